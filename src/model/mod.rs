@@ -1,0 +1,13 @@
+//! The vocabulary of the library. Nothing here does I/O.
+//!
+//! A [`DocId`] names a document, a [`Record`] describes it, and each [`Format`] is one way to
+//! read it. [`words`] says what a word is, for the index, for queries and for comparing titles.
+
+mod docid;
+mod format;
+mod record;
+pub(crate) mod words;
+
+pub(crate) use docid::DocId;
+pub(crate) use format::Format;
+pub(crate) use record::{Record, Tag};

@@ -1,0 +1,198 @@
+//! A bibliographic record: the fields of RFC 1807, whatever catalogue they came from.
+
+use serde::{Deserialize, Serialize};
+
+macro_rules! tags {
+    ($($(#[$doc:meta])* $tag:ident $name:literal,)*) => {
+        /// A field of a record, in the order that RFC 1807 lists them.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub(crate) enum Tag { $($(#[$doc])* $tag,)* }
+
+        impl Tag {
+            pub const ALL: &[Tag] = &[$(Tag::$tag,)*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Tag::$tag => $name,)* }
+            }
+        }
+    };
+}
+
+tags! {
+    BibVersion "BIB-VERSION",
+    Id "ID",
+    Entry "ENTRY",
+    Organization "ORGANIZATION",
+    Title "TITLE",
+    Type "TYPE",
+    Revision "REVISION",
+    Withdraw "WITHDRAW",
+    Author "AUTHOR",
+    CorpAuthor "CORP-AUTHOR",
+    Contact "CONTACT",
+    Date "DATE",
+    Pages "PAGES",
+    Copyright "COPYRIGHT",
+    Handle "HANDLE",
+    OtherAccess "OTHER_ACCESS",
+    Retrieval "RETRIEVAL",
+    Keyword "KEYWORD",
+    CrCategory "CR-CATEGORY",
+    Period "PERIOD",
+    Series "SERIES",
+    Monitoring "MONITORING",
+    Funding "FUNDING",
+    Contract "CONTRACT",
+    Grant "GRANT",
+    Language "LANGUAGE",
+    Notes "NOTES",
+    Abstract "ABSTRACT",
+    /// Not in the RFCs: the journal, proceedings or book, with volume and pages.
+    Venue "VENUE",
+    /// Not in the RFCs: the report number, where it is not the id.
+    Number "NUMBER",
+}
+
+impl Tag {
+    /// Finds a tag by its name in any case.
+    pub fn named(name: &str) -> Option<Tag> {
+        Self::ALL.iter().copied().find(|tag| tag.name().eq_ignore_ascii_case(name))
+    }
+
+    /// Whether a value may hold paragraphs, parted by `\n`. All others are one line.
+    pub fn has_paragraphs(self) -> bool {
+        matches!(self, Tag::Abstract | Tag::Notes)
+    }
+}
+
+/// Ordered, repeatable fields. A value is never empty and holds no control character but the
+/// `\n` between paragraphs, so no writer can be tricked into starting a new field.
+///
+/// All fields share one allocation, since a million records are in memory while indexing.
+#[derive(Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Record(String);
+
+const FIELD_END: char = '\x1e';
+const FIRST_TAG: u8 = b'A';
+
+impl Record {
+    /// Adds a value, with its white space collapsed. An empty value adds nothing.
+    pub fn push(&mut self, tag: Tag, value: &str) {
+        let start = self.0.len();
+        self.0.reserve(value.len() + 2);
+        self.0.push(char::from(FIRST_TAG + tag as u8));
+        if is_tidy(value) {
+            self.0.push_str(value);
+        } else {
+            push_tidied(&mut self.0, value, tag.has_paragraphs());
+        }
+        if self.0.len() == start + 1 {
+            self.0.truncate(start);
+        } else {
+            self.0.push(FIELD_END);
+        }
+    }
+
+    /// Replaces every value of a tag with one.
+    pub fn set(&mut self, tag: Tag, value: &str) {
+        self.remove(tag);
+        self.push(tag, value);
+    }
+
+    pub fn remove(&mut self, tag: Tag) {
+        if self.has(tag) {
+            *self = self.fields().filter(|(other, _)| *other != tag).collect();
+        }
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = (Tag, &str)> {
+        self.0.split_terminator(FIELD_END).filter_map(|field| {
+            let tag =
+                Tag::ALL.get(usize::from(field.as_bytes().first()?.checked_sub(FIRST_TAG)?))?;
+            Some((*tag, field.get(1..)?))
+        })
+    }
+
+    pub fn all(&self, tag: Tag) -> impl Iterator<Item = &str> {
+        self.fields().filter(move |(other, _)| *other == tag).map(|(_, value)| value)
+    }
+
+    pub fn first(&self, tag: Tag) -> Option<&str> {
+        self.all(tag).next()
+    }
+
+    pub fn has(&self, tag: Tag) -> bool {
+        self.first(tag).is_some()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn title(&self) -> Option<&str> {
+        self.first(Tag::Title)
+    }
+
+    /// People and corporate bodies, in the record's order.
+    pub fn authors(&self) -> impl Iterator<Item = &str> {
+        let is_author = |tag: &Tag| matches!(tag, Tag::Author | Tag::CorpAuthor);
+        self.fields().filter(move |(tag, _)| is_author(tag)).map(|(_, name)| name)
+    }
+
+    pub fn shrink_to_fit(&mut self) {
+        self.0.shrink_to_fit();
+    }
+}
+
+/// The common case, decided without decoding characters.
+fn is_tidy(value: &str) -> bool {
+    let bytes = value.as_bytes();
+    let plain = bytes.iter().fold(true, |all, byte| all & (b' '..=b'~').contains(byte));
+    plain && !value.starts_with(' ') && !value.ends_with(' ') && !value.contains("  ")
+}
+
+fn push_tidied(out: &mut String, value: &str, keep_paragraphs: bool) {
+    let start = out.len();
+    let mut gap = None;
+    for c in value.chars() {
+        if c == '\n' && keep_paragraphs {
+            gap = Some('\n');
+        } else if c.is_whitespace() || c.is_control() {
+            gap.get_or_insert(' ');
+        } else if !matches!(c, '\u{feff}' | '\u{fffe}' | '\u{ffff}' | '\u{ad}') {
+            out.extend(gap.take().filter(|_| out.len() > start));
+            out.push(c);
+        }
+    }
+}
+
+impl<S: AsRef<str>> FromIterator<(Tag, S)> for Record {
+    fn from_iter<I: IntoIterator<Item = (Tag, S)>>(fields: I) -> Self {
+        let mut record = Record::default();
+        for (tag, value) in fields {
+            record.push(tag, value.as_ref());
+        }
+        record
+    }
+}
+
+impl std::fmt::Debug for Record {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_map().entries(self.fields()).finish()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_lose_controls_and_only_long_fields_keep_paragraphs() {
+        let messy = " a\x1e\tb \r\n\n c\u{fffe} ";
+        let record: Record = [(Tag::Title, messy), (Tag::Author, " \n"), (Tag::Abstract, messy)]
+            .into_iter()
+            .collect();
+        let fields: Vec<_> = record.fields().collect();
+        assert_eq!(fields, [(Tag::Title, "a b c"), (Tag::Abstract, "a b\nc")]);
+    }
+}
