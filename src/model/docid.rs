@@ -80,6 +80,11 @@ impl DocId {
         name
     }
 
+    /// The proper spelling of a local part that someone typed, spelt or not.
+    pub fn respell(local: &str) -> String {
+        Self::spell(&Self::unspell(local))
+    }
+
     /// The form that RFC 1357 uses in `ID::`.
     pub fn record_form(&self) -> String {
         format!("{}//{}", self.publisher, self.local)

@@ -139,6 +139,10 @@ impl Record {
         self.fields().filter(move |(tag, _)| is_author(tag)).map(|(_, name)| name)
     }
 
+    pub fn byte_count(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn shrink_to_fit(&mut self) {
         self.0.shrink_to_fit();
     }

@@ -1,0 +1,232 @@
+//! The frame of the index file: a header that locates and checksums each section.
+//!
+//! ```text
+//! magic, version u32, length u64, { start u64, length u64, crc u32 } a section, crc u32
+//! the sections
+//! magic
+//! ```
+
+use std::io::{self, Seek, SeekFrom, Write};
+use std::{fmt, ops::Range};
+
+const MAGIC: &[u8; 8] = b"DIENSTIX";
+/// Raise it when anything stored changes, the stemmer and the ranking weights included.
+const VERSION: u32 = 1;
+const SECTIONS: usize = Section::Impacts as usize + 1;
+const HEADER: usize = 8 + 4 + 8 + SECTIONS * 20 + 4;
+
+#[derive(Clone, Copy)]
+pub(super) enum Section {
+    Summary,
+    IdDictionary,
+    IdEnds,
+    IdText,
+    Facets,
+    Published,
+    Dates,
+    Changed,
+    Added,
+    TitleRanks,
+    StoreDictionary,
+    StoreEnds,
+    Store,
+    AuthorDictionary,
+    AuthorEnds,
+    Authors,
+    WordDictionary,
+    Words,
+    ImpactDictionary,
+    Impacts,
+}
+
+/// Names the part of the index that makes no sense.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Damaged(pub &'static str);
+
+#[derive(Debug)]
+pub(crate) enum OpenError {
+    Unreadable(io::Error),
+    /// Truncated, or still being copied.
+    Incomplete,
+    Version(u32),
+    Damaged(Damaged),
+}
+
+impl fmt::Display for Damaged {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "the index is damaged ({}); run `dienst index` to rebuild it", self.0)
+    }
+}
+
+impl fmt::Display for OpenError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            OpenError::Unreadable(error) if error.kind() == io::ErrorKind::NotFound => {
+                write!(f, "there is no index yet; run `dienst index`")
+            }
+            OpenError::Unreadable(error) => {
+                write!(f, "the index cannot be read: {error}; run `dienst check`")
+            }
+            OpenError::Incomplete => {
+                write!(f, "the index is incomplete; finish copying it, or run `dienst index`")
+            }
+            OpenError::Version(found) => write!(
+                f,
+                "the index has format {found} and this program reads format {VERSION}; \
+                 run the `dienst index` of the gateway's version"
+            ),
+            OpenError::Damaged(damaged) => damaged.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for Damaged {}
+impl std::error::Error for OpenError {}
+
+impl From<io::Error> for OpenError {
+    fn from(error: io::Error) -> Self {
+        OpenError::Unreadable(error)
+    }
+}
+
+impl From<Damaged> for OpenError {
+    fn from(damaged: Damaged) -> Self {
+        OpenError::Damaged(damaged)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Frame([(Range<usize>, u32); SECTIONS]);
+
+fn take<const N: usize>(bytes: &mut &[u8]) -> Result<[u8; N], OpenError> {
+    let (first, rest) = bytes.split_first_chunk().ok_or(OpenError::Incomplete)?;
+    *bytes = rest;
+    Ok(*first)
+}
+
+impl Frame {
+    pub fn read(file: &[u8]) -> Result<Frame, OpenError> {
+        let rest = &mut &file[..];
+        if take(rest)? != *MAGIC {
+            return Err(Damaged("not an index").into());
+        }
+        match u32::from_le_bytes(take(rest)?) {
+            VERSION => {}
+            other => return Err(OpenError::Version(other)),
+        }
+        let length = u64::from_le_bytes(take(rest)?);
+        let mut frame = Frame::default();
+        for (range, checksum) in &mut frame.0 {
+            let start = u64::from_le_bytes(take(rest)?) as usize;
+            *range = start..start.saturating_add(u64::from_le_bytes(take(rest)?) as usize);
+            *checksum = u32::from_le_bytes(take(rest)?);
+        }
+        if u32::from_le_bytes(take(rest)?) != crc32fast::hash(&file[..HEADER - 4]) {
+            return Err(Damaged("header").into());
+        }
+        if length != file.len() as u64 || !file.ends_with(MAGIC) {
+            return Err(OpenError::Incomplete);
+        }
+        Ok(frame)
+    }
+
+    pub fn section<'a>(&self, file: &'a [u8], section: Section) -> &'a [u8] {
+        file.get(self.0[section as usize].0.clone()).unwrap_or_default()
+    }
+
+    pub fn verify_section(&self, file: &[u8], section: Section) -> Result<(), Damaged> {
+        verify(file, &self.0[section as usize])
+    }
+
+    pub fn verify(&self, file: &[u8]) -> Result<(), Damaged> {
+        self.0.iter().try_for_each(|section| verify(file, section))
+    }
+}
+
+fn verify(file: &[u8], (range, checksum): &(Range<usize>, u32)) -> Result<(), Damaged> {
+    let is_sound = file.get(range.clone()).is_some_and(|bytes| crc32fast::hash(bytes) == *checksum);
+    if is_sound { Ok(()) } else { Err(Damaged("a checksum fails")) }
+}
+
+pub(super) struct Writer<W> {
+    out: W,
+    frame: Frame,
+    written: usize,
+}
+
+impl<W: Write + Seek> Writer<W> {
+    pub fn new(mut out: W) -> io::Result<Self> {
+        out.write_all(&[0; HEADER])?;
+        Ok(Self { out, frame: Frame::default(), written: HEADER })
+    }
+
+    pub fn add<P: AsRef<[u8]>>(
+        &mut self,
+        section: Section,
+        pieces: impl IntoIterator<Item = P>,
+    ) -> io::Result<()> {
+        let (start, mut checksum) = (self.written, crc32fast::Hasher::new());
+        for piece in pieces {
+            self.out.write_all(piece.as_ref())?;
+            checksum.update(piece.as_ref());
+            self.written += piece.as_ref().len();
+        }
+        self.frame.0[section as usize] = (start..self.written, checksum.finalize());
+        Ok(())
+    }
+
+    /// Adds a section of fixed-width values.
+    pub fn add_column<const N: usize>(
+        &mut self,
+        section: Section,
+        values: impl IntoIterator<Item = [u8; N]>,
+    ) -> io::Result<()> {
+        self.add(section, [values.into_iter().flatten().collect::<Vec<u8>>()])
+    }
+
+    /// Adds the section that says where each of a run of items ends; [`item`] reads it.
+    pub fn add_ends(
+        &mut self,
+        section: Section,
+        lengths: impl IntoIterator<Item = usize>,
+    ) -> io::Result<()> {
+        let mut end = 0;
+        let ends = lengths.into_iter().map(|length| {
+            end += length as u64;
+            std::array::from_fn::<u8, END_BYTES, _>(|at| end.to_le_bytes()[at])
+        });
+        self.add_column(section, ends)
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.out.write_all(MAGIC)?;
+        let mut header = MAGIC.to_vec();
+        header.extend(VERSION.to_le_bytes());
+        header.extend(((self.written + MAGIC.len()) as u64).to_le_bytes());
+        for (range, checksum) in &self.frame.0 {
+            header.extend((range.start as u64).to_le_bytes());
+            header.extend((range.len() as u64).to_le_bytes());
+            header.extend(checksum.to_le_bytes());
+        }
+        header.extend(crc32fast::hash(&header).to_le_bytes());
+        self.out.seek(SeekFrom::Start(0))?;
+        self.out.write_all(&header)?;
+        self.out.flush()
+    }
+}
+
+/// Enough for a terabyte.
+const END_BYTES: usize = 5;
+
+pub(super) fn item_count(ends: &[u8]) -> u32 {
+    (ends.len() / END_BYTES) as u32
+}
+
+/// The item with this number, of those that `ends` locates in `items`.
+pub(super) fn item<'a>(ends: &[u8], items: &'a [u8], number: u32) -> Option<&'a [u8]> {
+    let end_of = |number: u32| {
+        let [a, b, c, d, e] = *ends.as_chunks::<END_BYTES>().0.get(number as usize)?;
+        Some(u64::from_le_bytes([a, b, c, d, e, 0, 0, 0]) as usize)
+    };
+    items.get(number.checked_sub(1).map_or(Some(0), end_of)?..end_of(number)?)
+}

@@ -1,0 +1,287 @@
+//! A term's documents, each with a value and, for words, that many positions.
+//!
+//! ```text
+//! count, { last document u32, end of block u32, end of positions u32 } a block but the last,
+//! length of the blocks, the blocks, the positions
+//! ```
+//!
+//! A block of 128 is bit-packed, gaps and then values; a shorter one is pairs of varints.
+
+use bitpacking::{BitPacker, BitPacker4x};
+
+use super::{DocNumber, varint};
+
+const BLOCK: usize = BitPacker4x::BLOCK_LEN;
+const SKIP_BYTES: usize = 12;
+
+/// Collects one list at a time; its buffers are reused.
+#[derive(Default)]
+pub(super) struct Encoder {
+    count: u32,
+    last_doc: DocNumber,
+    docs: Vec<DocNumber>,
+    values: Vec<u32>,
+    skips: Vec<u8>,
+    blocks: Vec<u8>,
+    positions: Vec<u8>,
+}
+
+impl Encoder {
+    /// `positions` are `value` varints, each the step from the one before; or nothing.
+    pub fn push(&mut self, doc: DocNumber, value: u32, positions: &[u8]) {
+        if self.docs.len() == BLOCK {
+            self.flush();
+            let ends = [self.last_doc, self.blocks.len() as u32, self.positions.len() as u32];
+            self.skips.extend(ends.into_iter().flat_map(u32::to_le_bytes));
+        }
+        self.count += 1;
+        self.docs.push(doc);
+        self.values.push(value - 1);
+        self.positions.extend_from_slice(positions);
+    }
+
+    fn flush(&mut self) {
+        if self.docs.len() == BLOCK {
+            let (packer, mut packed) = (BitPacker4x::new(), [0; BLOCK * 4]);
+            let widths =
+                [packer.num_bits_sorted(self.last_doc, &self.docs), packer.num_bits(&self.values)];
+            self.blocks.extend(widths);
+            let length = packer.compress_sorted(self.last_doc, &self.docs, &mut packed, widths[0]);
+            self.blocks.extend_from_slice(&packed[..length]);
+            let length = packer.compress(&self.values, &mut packed, widths[1]);
+            self.blocks.extend_from_slice(&packed[..length]);
+            self.last_doc = self.docs[BLOCK - 1];
+        } else {
+            for (&doc, &value) in self.docs.iter().zip(&self.values) {
+                varint::push(&mut self.blocks, doc - self.last_doc);
+                varint::push(&mut self.blocks, value);
+                self.last_doc = doc;
+            }
+        }
+        self.docs.clear();
+        self.values.clear();
+    }
+
+    pub fn finish(&mut self, out: &mut Vec<u8>) {
+        self.flush();
+        varint::push(out, self.count);
+        out.append(&mut self.skips);
+        varint::push(out, self.blocks.len() as u32);
+        out.append(&mut self.blocks);
+        out.append(&mut self.positions);
+        (self.count, self.last_doc) = (0, 0);
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Postings<'a> {
+    count: u32,
+    skips: &'a [[u8; SKIP_BYTES]],
+    blocks: &'a [u8],
+    positions: &'a [u8],
+}
+
+impl<'a> Postings<'a> {
+    /// `bytes` start with the list and may go on past it. A damaged list reads as empty.
+    pub(super) fn read(mut bytes: &'a [u8]) -> Self {
+        let mut read = || {
+            let count = varint::take(&mut bytes)?;
+            let skip_bytes = (count.checked_sub(1)? as usize / BLOCK) * SKIP_BYTES;
+            let (skips, mut rest) = bytes.split_at_checked(skip_bytes)?;
+            let length = varint::take(&mut rest)?;
+            let (blocks, positions) = rest.split_at_checked(length as usize)?;
+            Some(Postings { count, skips: skips.as_chunks().0, blocks, positions })
+        };
+        read().unwrap_or_default()
+    }
+
+    pub fn count(&self) -> u32 {
+        self.count
+    }
+
+    pub fn cursor(&self) -> Cursor<'a> {
+        Cursor {
+            list: *self,
+            next_block: 0,
+            docs: [0; BLOCK],
+            values: [0; BLOCK],
+            length: 0,
+            at: 0,
+            positions: &[],
+            positions_at: 0,
+        }
+    }
+
+    /// Visits the documents and their values less one, a block at a time.
+    fn for_each_block(&self, mut visit: impl FnMut(&[DocNumber], &[u32])) {
+        let mut cursor = self.cursor();
+        while cursor.load(cursor.next_block) {
+            visit(&cursor.docs[..cursor.length], &cursor.values[..cursor.length]);
+        }
+    }
+
+    pub fn for_each(&self, mut visit: impl FnMut(DocNumber, u32)) {
+        self.for_each_block(|docs, values| {
+            docs.iter().zip(values).for_each(|(doc, value)| visit(*doc, value.wrapping_add(1)));
+        });
+    }
+
+    pub fn docs(&self) -> Vec<DocNumber> {
+        let mut all = Vec::with_capacity((self.count as usize).min(1 << 20));
+        self.for_each_block(|docs, _| all.extend_from_slice(docs));
+        all
+    }
+
+    /// Visits those of `docs`, which are in order, that the list holds: their places and values.
+    pub fn for_each_among(&self, docs: &[DocNumber], mut visit: impl FnMut(usize, u32)) {
+        let (mut cursor, mut place) = (self.cursor(), 0);
+        while let Some(found) = docs.get(place).and_then(|doc| cursor.seek(*doc)) {
+            if found == docs[place] {
+                visit(place, cursor.value());
+                place += 1;
+            } else {
+                place += 1 + gallop(&docs[place + 1..], |doc| *doc < found);
+            }
+        }
+    }
+}
+
+/// `partition_point` for an answer that is usually near the start.
+#[inline]
+fn gallop<T>(items: &[T], is_before: impl Fn(&T) -> bool) -> usize {
+    let near = items.iter().take(8).take_while(|item| is_before(item)).count();
+    if near < 8 {
+        return near;
+    }
+    let mut end = 16;
+    while items.get(end).is_some_and(&is_before) {
+        end *= 2;
+    }
+    end / 2 + items[end / 2..end.min(items.len())].partition_point(is_before)
+}
+
+fn skip_field(skip: &[u8; SKIP_BYTES], field: usize) -> u32 {
+    u32::from_le_bytes(skip.as_chunks().0[field])
+}
+
+/// Moves forward through a list.
+pub(crate) struct Cursor<'a> {
+    list: Postings<'a>,
+    next_block: usize,
+    docs: [DocNumber; BLOCK],
+    values: [u32; BLOCK],
+    length: usize,
+    at: usize,
+    /// Starts with the positions of the block's document at `positions_at`.
+    positions: &'a [u8],
+    positions_at: usize,
+}
+
+impl Cursor<'_> {
+    fn load(&mut self, block: usize) -> bool {
+        (self.at, self.positions_at, self.next_block) = (0, 0, block + 1);
+        self.length = self.decode(block).unwrap_or(0);
+        self.length > 0
+    }
+
+    fn decode(&mut self, block: usize) -> Option<usize> {
+        let length = (self.list.count as usize).checked_sub(block * BLOCK)?.min(BLOCK);
+        let before = match block.checked_sub(1) {
+            Some(previous) => *self.list.skips.get(previous)?,
+            None => [0; SKIP_BYTES],
+        };
+        let mut doc = skip_field(&before, 0);
+        let mut bytes = self.list.blocks.get(skip_field(&before, 1) as usize..)?;
+        self.positions = self.list.positions.get(skip_field(&before, 2) as usize..)?;
+        if length < BLOCK {
+            for at in 0..length {
+                doc = doc.checked_add(varint::take(&mut bytes)?)?;
+                (self.docs[at], self.values[at]) = (doc, varint::take(&mut bytes)?);
+            }
+            return Some(length);
+        }
+        let (&[doc_width, value_width], bytes) = bytes.split_first_chunk()?;
+        let size = |width: u8| (width <= 32).then_some(usize::from(width) * BLOCK / 8);
+        let (gaps, bytes) = bytes.split_at_checked(size(doc_width)?)?;
+        let packer = BitPacker4x::new();
+        packer.decompress_sorted(doc, gaps, &mut self.docs, doc_width);
+        packer.decompress(bytes.get(..size(value_width)?)?, &mut self.values, value_width);
+        Some(BLOCK)
+    }
+
+    /// Moves to the first document at or after `target`.
+    #[inline]
+    pub fn seek(&mut self, target: DocNumber) -> Option<DocNumber> {
+        while self.docs[..self.length].last().is_none_or(|last| *last < target) {
+            let ahead = self.list.skips.get(self.next_block..)?;
+            let passed = gallop(ahead, |skip| skip_field(skip, 0) < target);
+            if !self.load(self.next_block + passed) {
+                return None;
+            }
+        }
+        self.at += gallop(&self.docs[self.at..self.length], |doc| *doc < target);
+        self.docs.get(self.at).copied()
+    }
+
+    #[inline]
+    pub fn value(&self) -> u32 {
+        self.values[self.at % BLOCK].wrapping_add(1)
+    }
+
+    /// Appends the current document's positions.
+    pub fn positions(&mut self, out: &mut Vec<u32>) {
+        let passed = self.values.get(self.positions_at..self.at).unwrap_or_default();
+        let passed = passed.iter().fold(0u32, |sum, value| sum.wrapping_add(*value).wrapping_add(1));
+        varint::skip(&mut self.positions, passed);
+        self.positions_at = self.at;
+        let (mut bytes, mut position) = (self.positions, 0u32);
+        out.extend((0..self.value()).map_while(|_| {
+            position = position.checked_add(varint::take(&mut bytes)?)?;
+            Some(position)
+        }));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lists_of_every_length_read_back_by_scan_and_by_seek() {
+        let mut random = fastrand::Rng::with_seed(5);
+        let mut encoder = Encoder::default();
+        for count in [1, 2, 127, 128, 129, 256, 257, 5000] {
+            let mut doc = 0;
+            let mut written = Vec::new();
+            for _ in 0..count {
+                let steps: Vec<u32> = (0..random.usize(1..6)).map(|_| random.u32(1..400)).collect();
+                let mut bytes = Vec::new();
+                steps.iter().for_each(|step| varint::push(&mut bytes, *step));
+                encoder.push(doc, steps.len() as u32, &bytes);
+                written.push((doc, (1..=steps.len()).map(|n| steps[..n].iter().sum()).collect()));
+                doc += random.u32(1..30);
+            }
+            let written: Vec<(u32, Vec<u32>)> = written;
+            let mut bytes = Vec::new();
+            encoder.finish(&mut bytes);
+            let list = Postings::read(&bytes);
+            assert_eq!(list.docs(), written.iter().map(|w| w.0).collect::<Vec<_>>());
+            for stride in [3, 90, 4000] {
+                let mut cursor = list.cursor();
+                let targets: Vec<u32> = (0..doc + stride).step_by(stride as usize).collect();
+                for &target in &targets {
+                    let expected = written.iter().find(|w| w.0 >= target);
+                    assert_eq!(cursor.seek(target), expected.map(|w| w.0));
+                    if let Some((_, expected)) = expected {
+                        let mut positions = Vec::new();
+                        cursor.positions(&mut positions);
+                        assert_eq!(&positions, expected);
+                    }
+                }
+                let mut among = Vec::new();
+                list.for_each_among(&targets, |place, _| among.push(targets[place]));
+                assert!(among.into_iter().eq(written.iter().map(|w| w.0).filter(|d| d % stride == 0)));
+            }
+        }
+    }
+}

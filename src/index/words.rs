@@ -1,0 +1,212 @@
+//! The two dictionaries of a search.
+//!
+//! *Words* are kept as written, field by field, with positions: they answer prefixes and phrases.
+//! *Impacts* are kept by stem, with the fields already weighed: they answer ranked search.
+
+use std::io::{self, Seek, Write};
+use std::ops::Range;
+
+use fst::{Automaton, IntoStreamer, Streamer};
+use rayon::prelude::*;
+
+use super::container::{Section, Writer};
+use super::invert::{self, Run};
+use super::postings::Encoder;
+use super::terms::{Field, Group};
+use super::weights::{self, Scales};
+use super::{Damaged, DocSet, Index, Postings, Shelved, build_map};
+use crate::model::Document;
+
+/// How much text one run covers: small enough for its tables to stay in the cache.
+const RUN_BYTES: u64 = 4 << 20;
+/// How many lists a worker encodes into one piece.
+const PIECE: usize = 2048;
+
+/// Encoded lists and their keys, in the order of the keys.
+#[derive(Default)]
+struct Piece {
+    bytes: Vec<u8>,
+    starts: Vec<(Vec<u8>, usize)>,
+}
+
+pub(super) fn write<W: Write + Seek>(
+    out: &mut Writer<W>,
+    documents: &[Shelved],
+    text_of: &(dyn Fn(&Document) -> Option<String> + Sync),
+) -> io::Result<()> {
+    let stretches = stretches(documents).into_par_iter();
+    let runs: Vec<Run> = stretches.map(|stretch| invert::invert(documents, stretch, text_of)).collect();
+    let scales = Scales::new(documents.len(), runs.iter().flat_map(|run| &run.lengths));
+    let words = merge(&runs);
+    drop(runs);
+    let (word_map, weighed) = rayon::join(
+        || map_of(&words),
+        || {
+            let impacts = weigh(&words, &scales, documents.len());
+            map_of(&impacts).map(|map| (map, impacts))
+        },
+    );
+    let (impact_map, impacts) = weighed?;
+    out.add(Section::WordDictionary, [word_map?])?;
+    out.add(Section::Words, words.into_iter().map(|piece| piece.bytes))?;
+    out.add(Section::ImpactDictionary, [impact_map])?;
+    out.add(Section::Impacts, impacts.into_iter().map(|piece| piece.bytes))
+}
+
+fn stretches(documents: &[Shelved]) -> Vec<Range<usize>> {
+    let (mut stretches, mut start, mut bytes) = (Vec::new(), 0, 0);
+    for (number, Shelved { document, .. }) in documents.iter().enumerate() {
+        bytes += document.record.byte_count() as u64 + 64;
+        bytes += document.derived.as_ref().and_then(|derived| derived.text).unwrap_or(0);
+        if bytes >= RUN_BYTES || number + 1 == documents.len() {
+            stretches.push(start..number + 1);
+            (start, bytes) = (number + 1, 0);
+        }
+    }
+    stretches
+}
+
+fn merge(runs: &[Run]) -> Vec<Piece> {
+    // The first bytes of the key ride along, so that most comparisons follow no pointer.
+    let head = |key: &[u8]| u64::from_be_bytes(std::array::from_fn(|at| *key.get(at).unwrap_or(&0)));
+    let terms = runs.iter().flat_map(Run::terms);
+    let mut terms: Vec<_> = terms.map(|(key, postings)| (head(key), key, postings)).collect();
+    terms.par_sort_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)));
+    let lists: Vec<_> = terms.chunk_by(|a, b| a.0 == b.0 && a.1 == b.1).collect();
+    let pieces = lists.par_chunks(PIECE).map(|lists| {
+        let (mut piece, mut encoder) = (Piece::default(), Encoder::default());
+        for parts in lists {
+            for (_, _, postings) in *parts {
+                invert::for_each_posting(postings, |doc, count, at| encoder.push(doc, count, at));
+            }
+            piece.starts.push((parts[0].1.to_vec(), piece.bytes.len()));
+            encoder.finish(&mut piece.bytes);
+        }
+        piece.bytes.shrink_to_fit();
+        piece
+    });
+    pieces.collect()
+}
+
+/// Adds up the words of each stem, over the fields of each group.
+fn weigh(words: &[Piece], scales: &Scales, documents: usize) -> Vec<Piece> {
+    let rooted = words.par_iter().flat_map_iter(|piece| {
+        piece.starts.iter().filter_map(|(key, start)| {
+            let (field, word) = (Field(key[0]), str::from_utf8(&key[1..]).ok()?);
+            let group = weights::group_of(field)?;
+            Some((group.key(&group.root(word)), field, &piece.bytes[*start..]))
+        })
+    });
+    let mut rooted: Vec<_> = rooted.collect();
+    rooted.par_sort_by(|a, b| a.0.cmp(&b.0));
+    let stems: Vec<_> = rooted.chunk_by(|a, b| a.0 == b.0).collect();
+    let pieces = stems.par_chunks(PIECE).map_init(
+        || (vec![0f32; documents], Vec::new(), Encoder::default()),
+        |(sums, docs, encoder), stems| {
+            let mut piece = Piece::default();
+            for variants in stems {
+                for (_, field, bytes) in *variants {
+                    let scale = scales.of(*field);
+                    Postings::read(bytes).for_each(|doc, count| {
+                        let sum = &mut sums[doc as usize];
+                        docs.extend((*sum == 0.0).then_some(doc));
+                        *sum += count as f32 * scale[doc as usize];
+                    });
+                }
+                if docs.len() > documents / 256 {
+                    let mut set = DocSet::new(documents as u32);
+                    docs.iter().for_each(|doc| set.insert(*doc));
+                    *docs = set.to_vec();
+                } else {
+                    docs.sort_unstable();
+                }
+                for doc in docs.drain(..) {
+                    encoder.push(doc, weights::impact(std::mem::take(&mut sums[doc as usize])), &[]);
+                }
+                piece.starts.push((variants[0].0.clone(), piece.bytes.len()));
+                encoder.finish(&mut piece.bytes);
+            }
+            piece.bytes.shrink_to_fit();
+            piece
+        },
+    );
+    pieces.collect()
+}
+
+fn map_of(pieces: &[Piece]) -> io::Result<Vec<u8>> {
+    let mut next = 0;
+    build_map(pieces.iter().flat_map(|piece| {
+        let first = next;
+        next += piece.bytes.len();
+        piece.starts.iter().map(move |(key, start)| (key, (first + start) as u64))
+    }))
+}
+
+pub(crate) struct Dictionary<'a> {
+    words: fst::Map<&'a [u8]>,
+    word_lists: &'a [u8],
+    impacts: fst::Map<&'a [u8]>,
+    impact_lists: &'a [u8],
+}
+
+impl Index {
+    pub fn dictionary(&self) -> Result<Dictionary<'_>, Damaged> {
+        Ok(Dictionary {
+            words: self.map(Section::WordDictionary)?,
+            word_lists: self.section(Section::Words),
+            impacts: self.map(Section::ImpactDictionary)?,
+            impact_lists: self.section(Section::Impacts),
+        })
+    }
+}
+
+fn list_at(lists: &[u8], start: u64) -> Postings<'_> {
+    Postings::read(lists.get(start as usize..).unwrap_or_default())
+}
+
+impl<'a> Dictionary<'a> {
+    /// The documents with this very word in this field. A value counts its positions.
+    pub fn word(&self, field: Field, word: &str) -> Option<Postings<'a>> {
+        Some(list_at(self.word_lists, self.words.get(field.key(word))?))
+    }
+
+    /// The documents with any word of this root. A value is the root's weight in the document.
+    pub fn impacts(&self, group: Group, root: &str) -> Option<Postings<'a>> {
+        Some(list_at(self.impact_lists, self.impacts.get(group.key(root))?))
+    }
+
+    /// The lists of the field's words that begin with `prefix` and pass `keep`.
+    pub fn words_from(
+        &self,
+        field: Field,
+        prefix: &str,
+        mut keep: impl FnMut(&str) -> bool,
+    ) -> Vec<Postings<'a>> {
+        let first = field.key(prefix);
+        let mut stream = self.words.range().ge(&first).lt([&first[..], &[0xff]].concat()).into_stream();
+        let mut lists = Vec::new();
+        while let Some((key, start)) = stream.next() {
+            if word_of(key).is_some_and(&mut keep) {
+                lists.push(list_at(self.word_lists, start));
+            }
+        }
+        lists
+    }
+
+    /// Visits the field's words that `automaton` accepts. Its first byte is the field's.
+    pub fn words_accepted(
+        &self,
+        field: Field,
+        automaton: impl Automaton,
+        mut visit: impl FnMut(&str, Postings<'a>),
+    ) {
+        let mut stream = self.words.search(automaton).ge([field.0]).lt([field.0 + 1]).into_stream();
+        while let Some((key, start)) = stream.next() {
+            word_of(key).into_iter().for_each(|word| visit(word, list_at(self.word_lists, start)));
+        }
+    }
+}
+
+fn word_of(key: &[u8]) -> Option<&str> {
+    str::from_utf8(key.get(1..)?).ok()
+}

@@ -1,0 +1,184 @@
+//! `storage-layout.toml`: what the archive holds, where, and who may read it.
+//!
+//! A [`Layout`] is the checked file. Each [`Series`] has a [`Rule`], which maps paths to docids
+//! and back, and a [`Tree`], the one place that decides whether a file may be published at all.
+//! The gateway loads the file on every request, so regular expressions are compiled only when
+//! [`Series::matcher`] is asked for.
+
+mod access;
+mod mistake;
+mod patterns;
+mod presets;
+mod rule;
+mod series;
+mod site;
+mod template;
+mod tree;
+
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use toml::Spanned;
+
+pub(crate) use access::{Audience, Client};
+pub(crate) use mistake::Mistake;
+pub(crate) use patterns::Patterns;
+pub(crate) use presets::is_housekeeping;
+pub(crate) use rule::{Claim, Matcher, Rule, Step};
+pub(crate) use series::Series;
+pub(crate) use site::{Printer, Publisher, Service, Site};
+pub(crate) use tree::{Found, Refusal, Tree, split_name};
+
+use crate::catalogue;
+use crate::model::DocId;
+use mistake::Misplaced;
+
+pub(crate) const FILE_NAME: &str = "storage-layout.toml";
+
+#[derive(Debug)]
+pub(crate) struct Layout {
+    pub site: Site,
+    pub publishers: Vec<Publisher>,
+    pub series: Vec<Series>,
+    pub printers: Vec<Printer>,
+    /// Relative paths in the file count from here.
+    pub folder: PathBuf,
+    pub text: String,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Written {
+    #[serde(default)]
+    site: Site,
+    #[serde(default)]
+    publisher: Vec<Spanned<Publisher>>,
+    #[serde(default)]
+    series: Vec<Spanned<series::Written>>,
+    #[serde(default)]
+    printer: Vec<Printer>,
+}
+
+impl Layout {
+    pub fn load(path: &Path) -> Result<Layout, Mistake> {
+        let bytes = std::fs::read(path).map_err(Mistake::Unreadable)?;
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        Self::parse(catalogue::decode(&bytes, None).into_owned(), folder.unwrap_or(Path::new(".")))
+    }
+
+    pub fn parse(text: String, folder: &Path) -> Result<Layout, Mistake> {
+        match Self::check(&text, folder) {
+            Ok(layout) => Ok(Layout { text, ..layout }),
+            Err(misplaced) => Err(misplaced.locate(&text)),
+        }
+    }
+
+    fn check(text: &str, folder: &Path) -> Result<Layout, Misplaced> {
+        let written: Written = toml::from_str(text)?;
+        let mut layout = Layout {
+            site: written.site,
+            publishers: Vec::new(),
+            series: Vec::with_capacity(written.series.len()),
+            printers: written.printer,
+            folder: folder.to_owned(),
+            text: String::new(),
+        };
+        for publisher in written.publisher {
+            if let Some(name) = publisher.get_ref().names().find(|n| layout.publisher(n).is_some()) {
+                let message = format!("`{name}` already names a publisher; expected a new name");
+                return Err(Misplaced::at(&publisher, message));
+            }
+            layout.publishers.push(publisher.into_inner());
+        }
+        for series in written.series {
+            let series = Series::check(series, &layout)?;
+            layout.series.push(series);
+        }
+        Ok(layout)
+    }
+
+    /// Compiles every regular expression, to report the mistakes that loading leaves for later.
+    pub fn verify(&self) -> Result<(), Mistake> {
+        self.series.iter().try_for_each(|series| {
+            series.matcher(self)?;
+            series.record_pattern(self).map(drop)
+        })
+    }
+
+    /// Finds a publisher by its id or an alias, in any case.
+    pub fn publisher(&self, name: &str) -> Option<&Publisher> {
+        self.publishers.iter().find(|p| p.names().any(|known| known.eq_ignore_ascii_case(name)))
+    }
+
+    /// The docid under its publisher's own id, whatever alias it came by.
+    pub fn canonical(&self, id: DocId) -> DocId {
+        match self.publisher(&id.publisher) {
+            Some(publisher) => DocId::new(publisher.id.as_str(), id.local),
+            None => id,
+        }
+    }
+
+    /// Why the layout file takes this document down, if it does.
+    pub fn takedown(&self, id: &DocId) -> Option<&str> {
+        let names = |other: &DocId| {
+            other.publisher == id.publisher && other.local.eq_ignore_ascii_case(&id.local)
+        };
+        self.takedowns().find(|(other, _)| names(other)).map(|(_, reason)| reason.as_str())
+    }
+
+    pub fn takedowns(&self) -> impl Iterator<Item = &(DocId, String)> {
+        self.series.iter().flat_map(|series| &series.withdrawn)
+    }
+
+    pub fn state(&self) -> State {
+        State(self.folder.join(&self.site.state))
+    }
+}
+
+/// The state folder and its parts.
+#[derive(Clone, Debug)]
+pub(crate) struct State(pub PathBuf);
+
+impl State {
+    pub fn index(&self) -> PathBuf {
+        self.0.join("index/library.idx")
+    }
+
+    pub fn derived(&self) -> PathBuf {
+        self.0.join("derived")
+    }
+
+    pub fn ledger(&self) -> PathBuf {
+        self.0.join("ledger")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn mistake(series: &str) -> String {
+        let text = format!("[[publisher]]\nid = 'P'\n[[series]]\nroot = 'a'\n{series}");
+        Layout::parse(text, Path::new(".")).and_then(|l| l.verify()).unwrap_err().to_string()
+    }
+
+    #[test]
+    fn a_mistake_is_reported_with_its_line_and_what_was_expected() {
+        let files = "files = [{ format = 'text', path = '{n}.txt' }]";
+        for (series, line, expected) in [
+            ("publisher = 'P'\nlayuot = 'by-stem'".to_owned(), 6, "`layout`"),
+            ("publisher = 'P'\nlayout = 'flat'".to_owned(), 6, "`by-stem`"),
+            ("publisher = 'Q'\nlayout = 'by-stem'".to_owned(), 5, "one of `P`"),
+            ("publisher = 'P'\nlayout = 'by-stem'\nallow = ['x']".to_owned(), 7, "192.0.2.0/24"),
+            ("publisher = 'P'\nlayout = 'by-stem'\ncharset = 'x'".to_owned(), 7, "iso-8859-2"),
+            (format!("publisher = 'P'\nid = 'TR{{n'\n{files}"), 6, "`}`"),
+            (format!("publisher = 'P'\nid = '{{y}}-{{n}}'\n{files}"), 7, "`{y}`"),
+            (format!("publisher = 'P'\nid = '{{n}}'\nmatch = {{ n = '(' }}\n{files}"), 7, "regular"),
+            (format!("publisher = 'P'\nid = '{{n}}'\nmatch = {{ m = 'x' }}\n{files}"), 7, "`m`"),
+            (format!("publisher = 'P'\nid = '{{n}}'\ndir = '../x'\n{files}"), 7, "below"),
+        ] {
+            let said = mistake(&series);
+            assert!(said.starts_with(&format!("line {line}:")) && said.contains(expected), "{said}");
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Lists of shell patterns, as in `exclude` and `catalogues`.
+
+use glob::{MatchOptions, Pattern};
+use serde::Deserialize;
+
+use crate::content::compression;
+
+#[derive(Clone, Debug, Default, Hash, Deserialize)]
+pub(crate) struct Patterns(Vec<Glob>);
+
+#[derive(Clone, Debug, Hash, Deserialize)]
+#[serde(try_from = "String")]
+struct Glob {
+    /// Without a slash at either end. A file with exactly this name matches too.
+    text: String,
+    /// `None` where the text has no wildcard.
+    pattern: Option<Pattern>,
+    /// It has a slash before its end, so it counts from the root.
+    is_anchored: bool,
+}
+
+impl TryFrom<String> for Glob {
+    type Error = String;
+
+    fn try_from(written: String) -> Result<Self, String> {
+        let is_anchored = written.trim_end_matches('/').contains('/');
+        let text = written.strip_prefix("./").unwrap_or(&written).trim_matches('/').to_owned();
+        if text.is_empty() || text.split('/').any(|part| part == "..") {
+            return Err(format!("`{written}` leaves the series; expected a path below its root"));
+        }
+        let pattern = text.contains(['*', '?', '[']).then(|| Pattern::new(&text)).transpose();
+        let pattern = pattern.map_err(|error| {
+            format!("`{written}`: {}; expected a pattern such as `drafts/**` or `*.tmp`", error.msg)
+        })?;
+        Ok(Glob { text, pattern, is_anchored })
+    }
+}
+
+impl Glob {
+    fn matches(&self, path: &str) -> bool {
+        let options = MatchOptions { require_literal_separator: true, ..MatchOptions::new() };
+        path == self.text || self.pattern.as_ref().is_some_and(|p| p.matches_with(path, options))
+    }
+}
+
+/// The path as written, then without its compression suffix.
+fn spellings(path: &[u8]) -> impl Iterator<Item = std::borrow::Cow<'_, str>> {
+    let bare = compression::strip_suffix(path);
+    [Some(path), (bare.len() < path.len()).then_some(bare)]
+        .into_iter()
+        .flatten()
+        .map(String::from_utf8_lossy)
+}
+
+impl Patterns {
+    /// The first pattern that names this very path, counted from the root.
+    pub fn position(&self, path: &[u8]) -> Option<usize> {
+        self.0.iter().position(|glob| spellings(path).any(|path| glob.matches(&path)))
+    }
+
+    /// Whether a pattern names the path or a folder above it. One with no slash counts anywhere.
+    pub fn cover(&self, path: &[u8]) -> bool {
+        !self.0.is_empty()
+            && spellings(path).any(|path| {
+                let ends = path.match_indices('/').map(|(at, _)| at).chain([path.len()]);
+                ends.map(|end| &path[..end]).any(|above| {
+                    let name = above.rsplit('/').next().unwrap_or(above);
+                    self.0.iter().any(|g| g.matches(if g.is_anchored { above } else { name }))
+                })
+            })
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|glob| glob.text.as_str())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pattern_covers_what_is_below_it_and_its_compressed_copy() {
+        let written = ["drafts/**", "/bin", "*.tmp", "old/", "a/secret.ps"];
+        let patterns = Patterns(written.map(|text| text.to_owned().try_into().unwrap()).to_vec());
+        for path in ["drafts/a/b.ps", "bin/ls", "x/y.tmp", "x/old/y.ps", "a/secret.ps.gz"] {
+            assert!(patterns.cover(path.as_bytes()), "{path}");
+        }
+        for path in ["x/drafts/b.ps", "x/bin/b.ps", "y.tmp.ps", "older/y.ps", "b/a/secret.ps"] {
+            assert!(!patterns.cover(path.as_bytes()), "{path}");
+        }
+    }
+}

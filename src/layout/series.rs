@@ -1,0 +1,236 @@
+//! A `[[series]]` table: as it is written, and checked.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use encoding_rs::Encoding;
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::mistake::Misplaced;
+use super::presets::Preset;
+use super::rule::{FileRule, Naming};
+use super::template::{PAGE, Template};
+use super::{Audience, Client, Layout, Matcher, Mistake, Patterns, Rule, Tree};
+use crate::model::{Derive, DocId, Format, Paper, Rights, media_type};
+
+#[derive(Debug)]
+pub(crate) struct Series {
+    /// Unique within its publisher.
+    pub name: String,
+    pub publisher: String,
+    pub tree: Tree,
+    /// The root as the file spells it, which stays the same when a site is copied elsewhere.
+    pub written_root: PathBuf,
+    pub rule: Rule,
+    pub page_runs: bool,
+    pub catalogues: Patterns,
+    pub overrides: Option<PathBuf>,
+    pub charset: Option<&'static Encoding>,
+    pub withdrawn: Vec<(DocId, String)>,
+    pub derive: Vec<Derive>,
+    pub paper: Paper,
+    pub rights: Rights,
+    pub allow: Option<Audience>,
+    shapes: BTreeMap<String, Spanned<String>>,
+    record_pattern: Option<Spanned<String>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Written {
+    name: Option<Spanned<String>>,
+    publisher: Spanned<String>,
+    root: PathBuf,
+    layout: Option<Spanned<Preset>>,
+    id: Option<Spanned<Template>>,
+    #[serde(default, rename = "match")]
+    shapes: BTreeMap<String, Spanned<String>>,
+    dir: Option<Template>,
+    #[serde(default)]
+    files: Vec<Spanned<WrittenFile>>,
+    page_runs: Option<Spanned<bool>>,
+    #[serde(default)]
+    catalogues: Patterns,
+    overrides: Option<PathBuf>,
+    charset: Option<Spanned<String>>,
+    record_pattern: Option<Spanned<String>>,
+    #[serde(default)]
+    exclude: Patterns,
+    #[serde(default)]
+    withdrawn: Vec<Withdrawal>,
+    derive: Option<Vec<Derive>>,
+    #[serde(default)]
+    paper: Paper,
+    #[serde(default)]
+    rights: Rights,
+    allow: Option<Audience>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct WrittenFile {
+    format: Format,
+    #[serde(rename = "type")]
+    media_type: Option<String>,
+    path: Template,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Withdrawal {
+    id: String,
+    #[serde(default)]
+    reason: String,
+}
+
+impl Series {
+    /// `layout` holds the publishers, and the series before this one.
+    pub(super) fn check(written: Spanned<Written>, layout: &Layout) -> Result<Series, Misplaced> {
+        let rule = Rule(check_naming(&written)?);
+        let written = written.into_inner();
+        let publisher = layout.publisher(written.publisher.get_ref()).ok_or_else(|| {
+            let known: Vec<_> = layout.publishers.iter().map(|p| format!("`{}`", *p.id)).collect();
+            let expected = match known.is_empty() {
+                true => "a [[publisher]] table with that id".to_owned(),
+                false => format!("one of {}", known.join(", ")),
+            };
+            let message = format!("no publisher is `{}`; expected {expected}", written.publisher);
+            Misplaced::at(&written.publisher, message)
+        })?;
+        let publisher = publisher.id.to_string();
+        let charset = written.charset.as_ref().map(|label| {
+            Encoding::for_label(label.get_ref().as_bytes()).ok_or_else(|| {
+                let expected = "a label such as `iso-8859-2`, `koi8-r` or `shift_jis`";
+                Misplaced::at(label, format!("unknown charset `{label}`; expected {expected}"))
+            })
+        });
+        let withdrawn = written.withdrawn.iter().map(|withdrawal| {
+            let full = DocId::parse(&withdrawal.id).filter(|_| withdrawal.id.contains(':'));
+            let id = match full.filter(|id| layout.publisher(&id.publisher).is_some()) {
+                Some(id) => layout.canonical(id),
+                None => DocId::new(&publisher, &withdrawal.id),
+            };
+            (DocId::new(id.publisher, DocId::respell(&id.local)), withdrawal.reason.clone())
+        });
+        Ok(Series {
+            name: check_name(&written, &publisher, layout)?,
+            charset: charset.transpose()?,
+            withdrawn: withdrawn.collect(),
+            publisher,
+            tree: Tree { root: layout.folder.join(&written.root), exclude: written.exclude },
+            written_root: written.root,
+            rule,
+            page_runs: written.page_runs.is_some_and(Spanned::into_inner),
+            catalogues: written.catalogues,
+            overrides: written.overrides.map(|path| layout.folder.join(path)),
+            derive: written.derive.unwrap_or_else(|| {
+                vec![Derive::Text, Derive::Pdf, Derive::Print, Derive::Thumbnails, Derive::Pages]
+            }),
+            paper: written.paper,
+            rights: written.rights,
+            allow: written.allow,
+            shapes: written.shapes,
+            record_pattern: written.record_pattern,
+        })
+    }
+
+    pub fn is_open_to(&self, client: &Client) -> bool {
+        self.allow.as_ref().is_none_or(|audience| audience.includes(client))
+    }
+
+    pub fn matcher(&self, layout: &Layout) -> Result<Matcher<'_>, Mistake> {
+        let shapes = self.shapes.iter().map(|(name, shape)| {
+            let whole = regex::bytes::Regex::new(&format!("^(?:{shape})$"));
+            Ok((name.clone(), whole.map_err(|error| bad_regex(shape, &error, layout))?))
+        });
+        Ok(Matcher { naming: &self.rule.0, shapes: shapes.collect::<Result<_, _>>()? })
+    }
+
+    pub fn record_pattern(&self, layout: &Layout) -> Result<Option<regex::Regex>, Mistake> {
+        let Some(written) = &self.record_pattern else { return Ok(None) };
+        let pattern = regex::RegexBuilder::new(written.get_ref()).multi_line(true).build();
+        let pattern = pattern.map_err(|error| bad_regex(written, &error, layout))?;
+        let known = ["file", "id", "title", "authors", "author", "date", "abstract", "number"];
+        let names: Vec<_> = pattern.capture_names().flatten().collect();
+        if names.is_empty() || names.iter().any(|name| !known.contains(name)) {
+            let message = format!("expected groups such as `(?<title>.+)`, named {}", known.join(", "));
+            return Err(Misplaced::at(written, message).locate(&layout.text));
+        }
+        Ok(Some(pattern))
+    }
+}
+
+fn bad_regex(written: &Spanned<String>, error: &regex::Error, layout: &Layout) -> Mistake {
+    let error = error.to_string();
+    let cause = error.lines().last().unwrap_or_default().trim_start_matches("error: ");
+    let message = format!("`{written}`: {cause}; expected a regular expression");
+    Misplaced::at(written, message).locate(&layout.text)
+}
+
+/// The name given, else the root's last part, numbered if the publisher has it already.
+fn check_name(written: &Written, publisher: &str, layout: &Layout) -> Result<String, Misplaced> {
+    let is_taken =
+        |name: &str| layout.series.iter().any(|s| s.name == name && s.publisher == publisher);
+    if let Some(name) = &written.name {
+        if name.get_ref().trim().is_empty() || is_taken(name.get_ref()) {
+            return Err(Misplaced::at(name, "expected a name that this publisher's other series lack"));
+        }
+        return Ok(name.get_ref().clone());
+    }
+    let folder = written.root.file_name().map_or("reports".into(), |name| name.to_string_lossy());
+    let numbered = (2..).map(|number| format!("{folder} {number}"));
+    let mut names = std::iter::once(folder.to_string()).chain(numbered);
+    Ok(names.find(|name| !is_taken(name)).unwrap_or_default())
+}
+
+fn check_naming(table: &Spanned<Written>) -> Result<Naming, Misplaced> {
+    let written = table.get_ref();
+    let preset = written.layout.as_ref();
+    if let Some(page_runs) = &written.page_runs
+        && preset.is_none_or(|preset| *preset.get_ref() != Preset::ByStem)
+    {
+        return Err(Misplaced::at(page_runs, "`page_runs` expects `layout = \"by-stem\"`"));
+    }
+    let has_templates = written.id.is_some()
+        || written.dir.is_some()
+        || !written.files.is_empty()
+        || !written.shapes.is_empty();
+    match (preset, &written.id) {
+        (Some(preset), _) if has_templates => {
+            Err(Misplaced::at(preset, "expected either `layout`, or `id` and `files`, not both"))
+        }
+        (Some(preset), _) => Ok(Naming::Preset(*preset.get_ref())),
+        (None, Some(id)) if !written.files.is_empty() => check_templates(written, id),
+        _ if !has_templates && written.catalogues.texts().next().is_some() => Ok(Naming::RecordsOnly),
+        _ => Err(Misplaced::at(table, "expected `layout = \"by-stem\"`, or both `id` and `files`")),
+    }
+}
+
+fn check_templates(written: &Written, id: &Spanned<Template>) -> Result<Naming, Misplaced> {
+    let id_variables: Vec<_> = id.get_ref().variables().collect();
+    if id_variables.contains(&PAGE) {
+        return Err(Misplaced::at(id, "`{page}` numbers pages; expected it only in a file's `path`"));
+    }
+    let mut files = Vec::new();
+    for spanned in &written.files {
+        let file = spanned.get_ref();
+        let path = written.dir.as_ref().map_or_else(|| file.path.clone(), |dir| dir.join(&file.path));
+        if let Some(lost) = id_variables.iter().find(|name| !path.variables().any(|v| v == **name)) {
+            let message = format!("the id has `{{{lost}}}`; expected it in `dir` or in this `path`");
+            return Err(Misplaced::at(spanned, message));
+        }
+        if let Some(text) = file.media_type.as_ref().filter(|t| !media_type::is_well_formed(t)) {
+            let message = format!("`{text}`: expected a media type such as `image/gif;dpi=72`");
+            return Err(Misplaced::at(spanned, message));
+        }
+        let media_type = file.media_type.as_ref().map(|t| t.replace(' ', "").to_ascii_lowercase());
+        files.push(FileRule { format: file.format, media_type, path });
+    }
+    for (name, shape) in &written.shapes {
+        if !files.iter().any(|file| file.path.variables().any(|variable| variable == name)) {
+            return Err(Misplaced::at(shape, format!("`{name}`: expected a variable of a template")));
+        }
+    }
+    Ok(Naming::Templates { id: id.get_ref().clone(), files })
+}

@@ -1,0 +1,97 @@
+//! A document as the library holds it: a record, stored files, and what was made from them.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Date, Derived, DocId, Format, Record, Tag};
+
+/// Seconds since 1970, UTC.
+pub(crate) type Seconds = i64;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Document {
+    pub id: DocId,
+    pub standing: Standing,
+    pub record: Record,
+    /// The title comes from the first page, not from a catalogue.
+    pub title_is_guessed: bool,
+    /// Stored formats, best first.
+    pub renditions: Vec<Rendition>,
+    pub derived: Option<Derived>,
+    pub added: Seconds,
+    /// When the record or its files last changed here.
+    pub changed: Seconds,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Standing {
+    #[default]
+    Published,
+    /// By its record, with the reason.
+    Withdrawn(String),
+    /// By the layout file, which can undo it at any moment.
+    TakenDown,
+    /// Its files and record have left the archive.
+    Gone,
+    Moved(DocId),
+}
+
+/// One format of a document: one file, or one file a page.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Rendition {
+    pub format: Format,
+    /// With any parameters that tell it from its siblings, as in `image/gif;dpi=72`.
+    pub media_type: String,
+    /// For the name of a download.
+    pub suffix: String,
+    /// Of text that is not plain ASCII.
+    pub charset: Option<String>,
+    /// Never empty; in page order.
+    pub files: Vec<StoredFile>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct StoredFile {
+    /// Below the series' root.
+    pub path: Vec<u8>,
+    /// `None` for a whole body.
+    pub page: Option<u32>,
+    pub size: u64,
+    pub modified: Seconds,
+    /// `None` when it has not been measured, or is damaged.
+    pub unpacked: Option<u64>,
+}
+
+impl Rendition {
+    /// `None` for a whole-body format.
+    pub fn pages(&self) -> Option<u32> {
+        self.files.last()?.page
+    }
+}
+
+impl Document {
+    pub fn is_published(&self) -> bool {
+        self.standing == Standing::Published
+    }
+
+    pub fn date(&self) -> Option<Date> {
+        Date::parse(self.record.first(Tag::Date)?)
+    }
+
+    /// The stored formats that hold the document itself.
+    pub fn contents(&self) -> impl Iterator<Item = &Rendition> {
+        self.renditions.iter().filter(|rendition| rendition.format.is_contents())
+    }
+
+    /// The pages that were counted, else those that the record claims.
+    pub fn pages(&self) -> Option<u32> {
+        let counted = self.derived.as_ref().map(|derived| derived.pages).filter(|pages| *pages > 0);
+        counted
+            .or_else(|| self.renditions.iter().filter_map(Rendition::pages).max())
+            .or_else(|| self.record.first(Tag::Pages)?.split(' ').next()?.parse().ok())
+    }
+
+    /// What to call it where a title is needed.
+    pub fn heading(&self) -> &str {
+        self.record.title().unwrap_or(&self.id.local)
+    }
+}

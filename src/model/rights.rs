@@ -1,0 +1,13 @@
+//! The copyright disposition of a WAIS Doc-ID.
+
+use serde::{Deserialize, Serialize};
+
+/// Unstated rights count as reserved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Rights {
+    CopyWithoutRestriction,
+    #[default]
+    AllRightsReserved,
+    DistributionRestrictionsApply,
+}

@@ -1,0 +1,222 @@
+//! Which documents a tree matches. Each step works among what the steps before have left.
+
+use super::{Access, Node, Scope, Searcher};
+use crate::index::terms::{self, Field, Group};
+use crate::index::{Cursor, DocNumber, DocSet, Postings, Shelf};
+use crate::model::Name;
+
+/// Documents in order; `None` is all of them.
+type Among<'a> = Option<&'a [DocNumber]>;
+
+/// A list, and the access that a client needs to be matched by it.
+type Guarded<'a> = (Postings<'a>, Access);
+
+pub(super) fn needed_for(group: Group) -> Access {
+    if group == Group::Text { Access::Contents } else { Access::Hidden }
+}
+
+impl<'a> Searcher<'a> {
+    /// Every match that this client may see, in docid order.
+    pub fn matching(&self, node: &Node) -> Vec<DocNumber> {
+        let mut docs = self.among(node, None);
+        if !self.screen.grants_all(Access::Record) {
+            docs.retain(|doc| self.screen.grants(&self.columns, *doc, Access::Record));
+        }
+        docs
+    }
+
+    fn among(&self, node: &Node, among: Among) -> Vec<DocNumber> {
+        let shelves = |keep: &dyn Fn(&Shelf) -> bool| {
+            let kept: Vec<_> = self.index.summary.shelves.iter().map(keep).collect();
+            self.filter(among, |doc| kept.get(self.columns.shelf(doc)) == Some(&true))
+        };
+        match node {
+            Node::Word(word, scope) => self.union(&self.word_lists(word, scope), among),
+            Node::Prefix(prefix, scope) => self.union(&self.prefix_lists(prefix, scope), among),
+            Node::Phrase(words, scope) => {
+                let fields = scope.fields().into_iter();
+                self.merge(fields.map(|field| self.phrase(words, field, among)))
+            }
+            Node::Author(name) => {
+                let authors = [Name::parse(name), Name::whole(name)].map(|n| self.index.author_named(&n));
+                let lists = authors.into_iter().flatten().flatten();
+                self.union(&lists.map(|a| (a.documents, Access::Hidden)).collect::<Vec<_>>(), among)
+            }
+            Node::Number(part) => self.filter(among, |doc| {
+                let mut windows = self.columns.local_id(doc).windows(part.len().max(1));
+                windows.any(|window| window.eq_ignore_ascii_case(part.as_bytes()))
+            }),
+            Node::Years(years) => self.filter(among, |doc| years.contains(&self.columns.year(doc))),
+            Node::Publisher(id) => shelves(&|shelf| shelf.publisher.eq_ignore_ascii_case(id)),
+            Node::Series(name) => shelves(&|shelf| shelf.series.name.eq_ignore_ascii_case(name)),
+            Node::Any(nodes) => self.merge(nodes.iter().map(|node| self.among(node, among))),
+            Node::All(nodes) => {
+                let mut nodes: Vec<_> = nodes.iter().collect();
+                nodes.sort_by_cached_key(|node| self.cost(node));
+                let mut docs: Option<Vec<_>> = None;
+                for node in nodes {
+                    if docs.as_ref().is_none_or(|docs| !docs.is_empty()) {
+                        docs = Some(self.among(node, docs.as_deref().or(among)));
+                    }
+                }
+                docs.unwrap_or_else(|| self.filter(among, |_| true))
+            }
+            Node::Not(node) => {
+                let mut excluded = self.among(node, among).into_iter().peekable();
+                self.filter(among, |doc| {
+                    while excluded.next_if(|other| *other < doc).is_some() {}
+                    excluded.peek() != Some(&doc)
+                })
+            }
+        }
+    }
+
+    /// Roughly how many documents a node yields, to start with the fewest.
+    fn cost(&self, node: &Node) -> u64 {
+        let all = u64::from(self.index.numbers().end);
+        let count = |word: &str| {
+            let lists = self.word_lists(word, &Scope::Everywhere);
+            lists.iter().map(|(list, _)| u64::from(list.count())).sum::<u64>().min(all)
+        };
+        match node {
+            Node::Author(_) => 0,
+            Node::Word(word, _) => count(word),
+            Node::Phrase(words, _) => words.iter().map(|word| count(word)).min().unwrap_or(0) * 2,
+            Node::Prefix(prefix, _) => all >> prefix.len().min(8),
+            Node::All(nodes) => nodes.iter().map(|node| self.cost(node)).min().unwrap_or(all),
+            Node::Any(nodes) => nodes.iter().map(|node| self.cost(node)).sum(),
+            _ => all * 4,
+        }
+    }
+
+    fn filter(&self, among: Among, mut keep: impl FnMut(DocNumber) -> bool) -> Vec<DocNumber> {
+        match among {
+            Some(docs) => docs.iter().copied().filter(|doc| keep(*doc)).collect(),
+            None => self.index.numbers().filter(|doc| self.columns.is_published(*doc) && keep(*doc)).collect(),
+        }
+    }
+
+    fn merge(&self, parts: impl IntoIterator<Item = Vec<DocNumber>>) -> Vec<DocNumber> {
+        let mut parts = parts.into_iter().filter(|part| !part.is_empty()).peekable();
+        let first = parts.next().unwrap_or_default();
+        if parts.peek().is_none() {
+            return first;
+        }
+        let mut set = DocSet::new(self.index.numbers().end);
+        first.into_iter().chain(parts.flatten()).for_each(|doc| set.insert(doc));
+        set.to_vec()
+    }
+
+    /// The groups that this index has anything in.
+    pub(super) fn groups(&self) -> &'static [Group] {
+        &Group::ALL[..if self.index.summary.has_text { 3 } else { 2 }]
+    }
+
+    fn word_lists(&self, word: &str, scope: &Scope) -> Vec<Guarded<'a>> {
+        match scope {
+            Scope::Everywhere => (self.groups().iter())
+                .filter_map(|&g| Some((self.dictionary.impacts(g, &g.root(word))?, needed_for(g))))
+                .collect(),
+            Scope::In(fields) => guard(fields, |field| self.variants(word, field)),
+        }
+    }
+
+    /// The lists of the field's words that have the same root as `word`.
+    pub(super) fn variants(&self, word: &str, field: Field) -> Vec<Postings<'a>> {
+        let (group, root) = (field.group(), field.group().root(word));
+        let prefix = match group {
+            Group::Names => root.find(['a', 'o', 'u']).map_or(&*root, |vowel| &root[..=vowel]),
+            _ => terms::stem_prefix(&root),
+        };
+        let keep = |other: &str| other.len() <= root.len() + 9 && group.root(other) == root;
+        self.dictionary.words_from(field, prefix, keep)
+    }
+
+    pub(super) fn prefix_lists(&self, prefix: &str, scope: &Scope) -> Vec<Guarded<'a>> {
+        guard(&scope.fields(), |field| self.dictionary.words_from(field, prefix, |_| true))
+    }
+
+    fn union(&self, lists: &[Guarded], among: Among) -> Vec<DocNumber> {
+        if let ([(list, needed)], None) = (lists, among)
+            && self.screen.grants_all(*needed)
+        {
+            return list.docs();
+        }
+        let mut set = DocSet::new(self.index.numbers().end);
+        for (list, needed) in lists {
+            let mut insert = |doc| {
+                if self.screen.grants(&self.columns, doc, *needed) {
+                    set.insert(doc);
+                }
+            };
+            match among.filter(|docs| docs.len() < list.count() as usize / 8) {
+                Some(docs) => list.for_each_among(docs, |place, _| insert(docs[place])),
+                None => list.for_each(|doc, _| insert(doc)),
+            }
+        }
+        among.map_or_else(|| set.to_vec(), |_| self.filter(among, |doc| set.contains(doc)))
+    }
+
+    pub(super) fn phrase(&self, words: &[String], field: Field, among: Among) -> Vec<DocNumber> {
+        let Some(mut phrase) = self.phrase_in(words, field) else { return Vec::new() };
+        let mut docs = among.map_or_else(|| phrase.rarest.docs(), <[_]>::to_vec);
+        let needed = needed_for(field.group());
+        docs.retain(|doc| {
+            self.screen.grants(&self.columns, *doc, needed) && !phrase.starts(*doc).is_empty()
+        });
+        docs
+    }
+
+    pub(super) fn phrase_in(&self, words: &[String], field: Field) -> Option<Phrase<'a>> {
+        let lists = (0..).zip(words).map(|(at, word)| Some((at, self.dictionary.word(field, word)?)));
+        let mut lists: Vec<_> = lists.collect::<Option<_>>()?;
+        lists.sort_by_key(|(_, list)| list.count());
+        Some(Phrase {
+            rarest: lists.first()?.1,
+            cursors: lists.iter().map(|(at, list)| (*at, list.cursor())).collect(),
+            starts: Vec::new(),
+            others: Vec::new(),
+        })
+    }
+}
+
+fn guard<'a>(fields: &[Field], lists: impl Fn(Field) -> Vec<Postings<'a>>) -> Vec<Guarded<'a>> {
+    let guarded = |field: &Field| {
+        let needed = needed_for(field.group());
+        lists(*field).into_iter().map(move |list| (list, needed))
+    };
+    fields.iter().flat_map(guarded).collect()
+}
+
+/// Finds a phrase in one field of documents that are asked about in order.
+pub(super) struct Phrase<'a> {
+    rarest: Postings<'a>,
+    /// Each word's place in the phrase, and its list; the rarest first.
+    cursors: Vec<(u32, Cursor<'a>)>,
+    starts: Vec<u32>,
+    others: Vec<u32>,
+}
+
+impl Phrase<'_> {
+    /// The positions at which the phrase begins in this document.
+    pub fn starts(&mut self, doc: DocNumber) -> &[u32] {
+        self.starts.clear();
+        if !self.cursors.iter_mut().all(|(_, cursor)| cursor.seek(doc) == Some(doc)) {
+            return &[];
+        }
+        for (nth, (place, cursor)) in self.cursors.iter_mut().enumerate() {
+            self.others.clear();
+            cursor.positions(&mut self.others);
+            if nth == 0 {
+                self.starts.extend(self.others.iter().filter_map(|at| at.checked_sub(*place)));
+            } else {
+                let holds = |start: &u32| self.others.binary_search(&start.wrapping_add(*place)).is_ok();
+                self.starts.retain(holds);
+            }
+            if self.starts.is_empty() {
+                break;
+            }
+        }
+        &self.starts
+    }
+}

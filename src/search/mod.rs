@@ -1,0 +1,43 @@
+//! Finding documents.
+//!
+//! Two languages lead to one tree of [`Node`]s: [`boolean`] is the protocols', and [`Query`] is
+//! the search box's. A [`Searcher`] finds every document that a tree matches and a [`Screen`]
+//! lets this client see, so totals and facets are exact. It then ranks them, and a
+//! [`Highlighter`] shows why each was found.
+
+pub(crate) mod boolean;
+mod feedback;
+mod matching;
+mod node;
+mod query;
+mod rank;
+mod screen;
+mod snippet;
+mod spelling;
+mod stop_words;
+
+pub(crate) use node::{Node, Scope};
+pub(crate) use query::{Mode, Query};
+pub(crate) use rank::{Hit, Order};
+pub(crate) use screen::{Access, Screen};
+pub(crate) use snippet::{Highlighter, Marked};
+
+use crate::index::{Columns, Damaged, Dictionary, Index};
+
+/// The most words that a query of either language may have.
+pub(crate) const MOST_WORDS: usize = 1024;
+/// The deepest that its brackets may nest.
+const DEEPEST: usize = 32;
+
+pub(crate) struct Searcher<'a> {
+    index: &'a Index,
+    dictionary: Dictionary<'a>,
+    columns: Columns<'a>,
+    screen: &'a Screen,
+}
+
+impl<'a> Searcher<'a> {
+    pub fn new(index: &'a Index, screen: &'a Screen) -> Result<Self, Damaged> {
+        Ok(Searcher { index, dictionary: index.dictionary()?, columns: index.columns(), screen })
+    }
+}

@@ -1,0 +1,211 @@
+//! Puts matches in order.
+//!
+//! Every match is scored by BM25F. The best [`SHORTLIST`] then gain for words that stand
+//! together as they did in the query. Nothing is pruned, so paging never changes the order.
+
+use super::matching::needed_for;
+use super::{Mode, Node, Query, Scope, Searcher};
+use crate::index::terms::{self, Field, Group};
+use crate::index::{Damaged, DocNumber, FULL_IMPACT, Postings};
+
+const SHORTLIST: usize = 60;
+/// Of the query's pairs of words, the first so many are looked for.
+const PAIRS: usize = 24;
+/// What a pair of words side by side is worth, against the rarer of the two alone.
+const PAIR_WEIGHTS: [(Field, f32); 4] =
+    [(Field::TITLE, 0.3), (Field::AUTHOR, 0.3), (Field::ABSTRACT, 0.2), (Field::TEXT, 0.1)];
+/// What a word that is only a prefix's completion is worth, against a whole word.
+const PREFIX_WEIGHT: f32 = 0.4;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Order {
+    #[default]
+    Relevance,
+    Newest,
+    Oldest,
+    Title,
+    Number,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Hit {
+    pub doc: DocNumber,
+    pub score: f32,
+}
+
+/// A word's lists in each group, and its inverse document frequency.
+pub(super) struct Term<'a> {
+    lists: Vec<(Group, Postings<'a>)>,
+    pub rarity: f32,
+}
+
+fn group_weight(group: Group) -> f32 {
+    if group == Group::Text { 0.6 } else { 1.0 }
+}
+
+impl<'a> Searcher<'a> {
+    /// The first `count` of `docs`, the query's matches, in this order.
+    pub fn rank(
+        &self,
+        query: &Query,
+        docs: &[DocNumber],
+        order: Order,
+        count: usize,
+    ) -> Result<Vec<Hit>, Damaged> {
+        let mut scores = vec![0.0; docs.len()];
+        let terms = self.score_words(query, docs, &mut scores);
+        if order != Order::Relevance {
+            let key = |place: usize| match (order, docs[place]) {
+                (Order::Newest, doc) => !self.columns.date_order(doc),
+                // Those with no date wrap round to the end.
+                (Order::Oldest, doc) => self.columns.date_order(doc).wrapping_sub(1),
+                (Order::Title, doc) => self.columns.title_order(doc),
+                (_, doc) => doc,
+            };
+            return Ok(hits(docs, &scores, first_by(docs.len(), count, key)));
+        }
+        self.score_pairs(query, &terms, docs, &mut scores);
+        if query.mode == Mode::Any {
+            self.score_feedback(&terms, docs, &mut scores)?;
+        }
+        Ok(hits(docs, &scores, best(&scores, count)))
+    }
+
+    pub(super) fn term(&self, word: &str) -> Term<'a> {
+        let lists = self.groups().iter().map(|&g| Some((g, self.dictionary.impacts(g, &g.root(word))?)));
+        let lists: Vec<_> = lists.flatten().collect();
+        let counts = lists.iter().map(|(group, list)| self.count_seen(list, *group));
+        Term { rarity: self.rarity(counts.max().unwrap_or(0)), lists }
+    }
+
+    /// Even a score must not tell what is in text that the client may not read.
+    fn count_seen(&self, list: &Postings, group: Group) -> u32 {
+        let needed = needed_for(group);
+        if self.screen.grants_all(needed) {
+            return list.count();
+        }
+        let mut count = 0;
+        list.for_each(|doc, _| count += u32::from(self.screen.grants(&self.columns, doc, needed)));
+        count
+    }
+
+    fn rarity(&self, count: u32) -> f32 {
+        let all: u32 = self.index.summary.shelves.iter().map(|shelf| shelf.documents).sum();
+        ((all.saturating_sub(count) as f32 + 0.5) / (count as f32 + 0.5)).ln_1p()
+    }
+
+    pub(super) fn add_term(&self, term: &Term, weight: f32, docs: &[DocNumber], scores: &mut [f32]) {
+        for (group, list) in &term.lists {
+            let unit = weight * term.rarity * group_weight(*group) / FULL_IMPACT as f32;
+            let needed = needed_for(*group);
+            list.for_each_among(docs, |place, impact| {
+                if self.screen.grants(&self.columns, docs[place], needed) {
+                    scores[place] += unit * impact as f32;
+                }
+            });
+        }
+    }
+
+    /// Returns each distinct root with its term.
+    fn score_words(&self, query: &Query, docs: &[DocNumber], scores: &mut [f32]) -> Vec<Weighed<'a>> {
+        let mut terms: Vec<Weighed> = Vec::new();
+        for word in &query.sequence {
+            let root = terms::stem(word);
+            match terms.iter_mut().find(|known| known.root == root) {
+                Some(known) => known.weight += 1.0,
+                None => terms.push(Weighed { root: root.into_owned(), term: self.term(word), weight: 1.0 }),
+            }
+        }
+        for weighed in &mut terms {
+            // Saying a word again counts, but for less each time.
+            weighed.weight = 8.0 * weighed.weight / (7.0 + weighed.weight);
+            self.add_term(&weighed.term, weighed.weight, docs, scores);
+        }
+        let mut score_prefix = |node: &Node| {
+            let Node::Prefix(prefix, scope) = node else { return };
+            let in_title = Node::Prefix(prefix.clone(), Scope::field(Field::TITLE));
+            for node in [node].into_iter().chain((*scope == Scope::Everywhere).then_some(&in_title)) {
+                let holders = self.matching(node);
+                let gain = PREFIX_WEIGHT * self.rarity(holders.len() as u32);
+                let places = holders.iter().filter_map(|doc| docs.binary_search(doc).ok());
+                places.for_each(|place| scores[place] += gain);
+            }
+        };
+        query.root.iter().for_each(|root| root.for_each_sought(&mut score_prefix));
+        terms
+    }
+
+    fn score_pairs(&self, query: &Query, terms: &[Weighed], docs: &[DocNumber], scores: &mut [f32]) {
+        if query.sequence.len() < 2 {
+            return;
+        }
+        let mut places = best(scores, SHORTLIST);
+        places.sort_unstable();
+        let shortlist: Vec<_> = places.iter().map(|place| docs[*place]).collect();
+        let rarity = |word: &String| {
+            let root = terms::stem(word);
+            terms.iter().find(|known| known.root == root).map_or(0.0, |known| known.term.rarity)
+        };
+        for pair in query.sequence.windows(2).take(PAIRS) {
+            let rarity = rarity(&pair[0]).min(rarity(&pair[1]));
+            for (field, weight) in PAIR_WEIGHTS {
+                for doc in self.phrase(pair, field, Some(&shortlist)) {
+                    let nth = shortlist.partition_point(|other| *other < doc);
+                    scores[places[nth]] += weight * rarity;
+                }
+            }
+        }
+    }
+}
+
+/// One of the query's roots, and how much it counts.
+pub(super) struct Weighed<'a> {
+    pub root: String,
+    pub term: Term<'a>,
+    pub weight: f32,
+}
+
+fn hits(docs: &[DocNumber], scores: &[f32], places: Vec<usize>) -> Vec<Hit> {
+    places.into_iter().map(|place| Hit { doc: docs[place], score: scores[place] }).collect()
+}
+
+/// The places of the highest scores, best first.
+pub(super) fn best(scores: &[f32], count: usize) -> Vec<usize> {
+    // Scores are never negative, so their bits are in the order of their values.
+    first_by(scores.len(), count, |place| !scores[place].to_bits())
+}
+
+/// The `count` places below `length` with the least keys; ties go by place.
+fn first_by(length: usize, count: usize, key: impl Fn(usize) -> u32) -> Vec<usize> {
+    let (mut kept, mut bar) = (Vec::new(), u64::MAX);
+    for place in 0..length {
+        let entry = u64::from(key(place)) << 32 | place as u64;
+        if entry < bar {
+            kept.push(entry);
+            if kept.len() > count.saturating_mul(2) {
+                bar = *kept.select_nth_unstable(count).1;
+                kept.truncate(count);
+            }
+        }
+    }
+    kept.sort_unstable();
+    kept.into_iter().take(count).map(|entry| entry as u32 as usize).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keeping_only_the_best_equals_sorting_everything() {
+        let mut random = fastrand::Rng::with_seed(7);
+        for _ in 0..300 {
+            let scores: Vec<f32> = (0..random.usize(..500)).map(|_| random.u8(..40) as f32 / 3.0).collect();
+            let mut all: Vec<usize> = (0..scores.len()).collect();
+            all.sort_by(|a, b| scores[*b].total_cmp(&scores[*a]));
+            let count = random.usize(..60);
+            all.truncate(count);
+            assert_eq!(best(&scores, count), all);
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! "Did you mean": the commonest near spelling of a word that nothing holds.
+
+use std::collections::BTreeMap;
+
+use fst::Automaton;
+
+use super::matching::needed_for;
+use super::{Access, Node, Query, Scope, Searcher};
+use crate::index::terms::Field;
+use crate::model::words;
+
+/// Longer words are left alone, which keeps a row of distances small.
+const LONGEST: usize = 24;
+const MOST_CORRECTED: usize = 4;
+
+impl Searcher<'_> {
+    /// `text`, which was parsed as `query`, with its unknown words respelt; if any can be.
+    pub fn respell(&self, text: &str, query: &Query) -> Option<String> {
+        let is_unknown = |word: &&String| {
+            word.chars().all(char::is_alphabetic)
+                && self.matching(&Node::Word((*word).clone(), Scope::Everywhere)).is_empty()
+        };
+        let unknown = query.sequence.iter().filter(is_unknown).take(MOST_CORRECTED);
+        let better: BTreeMap<_, _> = unknown.filter_map(|w| Some((w.as_str(), self.nearest(w)?))).collect();
+        let (mut respelt, mut copied) = (String::new(), 0);
+        words::for_each(text, |word, range| {
+            if let Some(better) = better.get(word) {
+                respelt.extend([&text[copied..range.start], better]);
+                copied = range.end;
+            }
+        });
+        (copied > 0).then(|| respelt + &text[copied..])
+    }
+
+    fn nearest(&self, word: &str) -> Option<String> {
+        let letters: Vec<char> = word.chars().collect();
+        let farthest = match letters.len() {
+            3..=5 => 1,
+            6..=LONGEST => 2,
+            _ => return None,
+        };
+        (1..=farthest).find_map(|limit| {
+            let mut counts = BTreeMap::<String, u32>::new();
+            for field in [Field::TITLE, Field::AUTHOR, Field::ABSTRACT, Field::TEXT] {
+                let needed = needed_for(field.group()).max(Access::Record);
+                self.dictionary.words_accepted(field, Near { letters: &letters, limit }, |word, list| {
+                    let count = counts.entry(word.to_owned()).or_default();
+                    list.for_each(|doc, _| *count += u32::from(self.screen.grants(&self.columns, doc, needed)));
+                });
+            }
+            counts.into_iter().filter(|(_, count)| *count > 0).max_by_key(|(_, count)| *count).map(|best| best.0)
+        })
+    }
+}
+
+/// Accepts a field's byte and then any word within `limit` edits, a swap of neighbours being
+/// one. It works out each row of distances as it goes, so it needs no set-up.
+struct Near<'a> {
+    letters: &'a [char],
+    limit: u8,
+}
+
+#[derive(Clone)]
+struct Progress {
+    has_field: bool,
+    row: [u8; LONGEST + 1],
+    row_before: [u8; LONGEST + 1],
+    last: u32,
+    /// The bits of a character so far, and how many of its bytes are to come.
+    partial: (u32, u32),
+}
+
+impl Automaton for Near<'_> {
+    type State = Progress;
+
+    fn start(&self) -> Progress {
+        let row = std::array::from_fn(|at| at as u8);
+        Progress { has_field: false, row, row_before: row, last: u32::MAX, partial: (0, 0) }
+    }
+
+    fn is_match(&self, state: &Progress) -> bool {
+        state.partial.1 == 0 && state.row[self.letters.len()] <= self.limit
+    }
+
+    fn can_match(&self, state: &Progress) -> bool {
+        state.row[..=self.letters.len()].iter().any(|distance| *distance <= self.limit)
+    }
+
+    fn accept(&self, state: &Progress, byte: u8) -> Progress {
+        let partial = match (state.partial, byte.leading_ones()) {
+            _ if !state.has_field => return Progress { has_field: true, ..state.clone() },
+            ((bits, left @ 1..), _) => (bits << 6 | u32::from(byte & 0x3f), left - 1),
+            (_, ones) => (u32::from(byte) & 0xff >> (ones + 1), ones.saturating_sub(1)),
+        };
+        let (letter, 0) = partial else { return Progress { partial, ..state.clone() } };
+        let mut row = state.row;
+        row[0] = row[0].saturating_add(1);
+        for (at, wanted) in self.letters.iter().map(|c| u32::from(*c)).enumerate() {
+            let replaced = state.row[at].saturating_add(u8::from(wanted != letter));
+            row[at + 1] = replaced.min(row[at].min(state.row[at + 1]).saturating_add(1));
+            if at > 0 && wanted == state.last && u32::from(self.letters[at - 1]) == letter {
+                row[at + 1] = row[at + 1].min(state.row_before[at - 1].saturating_add(1));
+            }
+        }
+        Progress { has_field: true, row, row_before: state.row, last: letter, partial: (0, 0) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn distance(a: &[char], b: &[char]) -> usize {
+        let ([x, a_rest @ ..], [y, b_rest @ ..]) = (a, b) else { return a.len() + b.len() };
+        let mut least = (distance(a_rest, b_rest) + usize::from(x != y))
+            .min(distance(a_rest, b) + 1)
+            .min(distance(a, b_rest) + 1);
+        if a_rest.first() == Some(y) && b_rest.first() == Some(x) {
+            least = least.min(distance(&a[2..], &b[2..]) + 1);
+        }
+        least
+    }
+
+    #[test]
+    fn the_automaton_agrees_with_brute_force_in_any_script() {
+        let mut random = fastrand::Rng::with_seed(8);
+        let mut word = || -> Vec<char> {
+            (0..random.usize(1..6)).map(|_| ['a', 'b', 'я', '分'][random.usize(..4)]).collect()
+        };
+        for round in 0..3000 {
+            let (letters, other, limit) = (word(), word(), 1 + round % 2);
+            let near = Near { letters: &letters, limit: limit as u8 };
+            let key = format!("\0{}", other.iter().collect::<String>());
+            let step = |state, byte| Some(near.accept(&state, byte)).filter(|next| near.can_match(next));
+            let accepted = key.bytes().try_fold(near.start(), step).is_some_and(|end| near.is_match(&end));
+            assert_eq!(accepted, distance(&letters, &other) <= limit, "{letters:?} {other:?}");
+        }
+    }
+}
