@@ -1,1 +1,117 @@
-//! Bibliographic formats.
+//! Catalogues: whatever file an archive keeps about its documents.
+//!
+//! [`read`] turns the bytes of one into a [`Catalogue`]: an [`Entry`] for each document that it
+//! describes, and a [`Problem`] for each fault, which costs no more than its own entry. The
+//! [`Syntax`] comes from the content. Nothing here does I/O.
+
+mod decode;
+mod fields;
+mod file_name;
+mod recognise;
+pub(crate) mod rfc1807;
+pub(crate) mod tex;
+
+use encoding_rs::Encoding;
+use regex::Regex;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use decode::decode;
+pub(crate) use recognise::{HEAD, recognise};
+
+use crate::model::Record;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Syntax {
+    Rfc1807,
+    BibTex,
+    Refer,
+    Ris,
+    Redif,
+    Table,
+    FreeForm,
+}
+
+impl Syntax {
+    pub fn name(self) -> &'static str {
+        match self {
+            Syntax::Rfc1807 => "RFC 1807",
+            Syntax::BibTex => "BibTeX",
+            Syntax::Refer => "refer",
+            Syntax::Ris => "RIS",
+            Syntax::Redif => "ReDIF",
+            Syntax::Table => "CSV or TSV",
+            Syntax::FreeForm => "free-form",
+        }
+    }
+
+    /// Whether entries are marked as such, so that one with no file is still a document.
+    pub fn is_structured(self) -> bool {
+        self != Syntax::FreeForm
+    }
+}
+
+/// What one catalogue says of one document.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Entry {
+    pub record: Record,
+    /// The number in an RFC 1357 ID, a citation key or a report number; not yet spelt as a docid.
+    pub key: Option<String>,
+    /// The publisher in an RFC 1357 ID.
+    pub publisher: Option<String>,
+    /// The names, paths and URLs that it points to.
+    pub files: Vec<String>,
+    pub line: u32,
+    /// The reason, if the entry withdraws its document.
+    pub withdrawn: Option<String>,
+    /// The title is only a description, which any real title beats.
+    pub weak_title: bool,
+}
+
+impl Entry {
+    fn at(line: u32) -> Entry {
+        Entry { line, ..Entry::default() }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Problem {
+    pub line: u32,
+    /// The cause, and how to mend it.
+    pub message: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Catalogue {
+    pub syntax: Syntax,
+    pub entries: Vec<Entry>,
+    pub problems: Vec<Problem>,
+}
+
+impl Catalogue {
+    fn new(syntax: Syntax) -> Catalogue {
+        Catalogue { syntax, entries: Vec::new(), problems: Vec::new() }
+    }
+
+    fn report(&mut self, line: u32, message: impl Into<String>) {
+        self.problems.push(Problem { line, message: message.into() });
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Options<'a> {
+    /// For text that is not Unicode.
+    pub charset: Option<&'static Encoding>,
+    /// The series' record pattern, for catalogues that are not structured.
+    pub pattern: Option<&'a Regex>,
+    /// The documents' files in and below the catalogue's folder, relative to it. Free-form reading
+    /// anchors on them.
+    pub files: &'a [String],
+}
+
+pub(crate) fn read(bytes: &[u8], options: &Options) -> Catalogue {
+    let text = decode(bytes, options.charset);
+    match recognise(bytes) {
+        Some(_) => rfc1807::read(&text),
+        None => Catalogue::new(Syntax::FreeForm),
+    }
+}

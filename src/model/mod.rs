@@ -3,11 +3,15 @@
 //! A [`DocId`] names a document, a [`Record`] describes it, and each [`Format`] is one way to
 //! read it. [`words`] says what a word is, for the index, for queries and for comparing titles.
 
+mod date;
 mod docid;
 mod format;
+mod name;
 mod record;
 pub(crate) mod words;
 
+pub(crate) use date::Date;
 pub(crate) use docid::DocId;
 pub(crate) use format::Format;
+pub(crate) use name::Name;
 pub(crate) use record::{Record, Tag};

@@ -139,6 +139,11 @@ impl Record {
         self.fields().filter(move |(tag, _)| is_author(tag)).map(|(_, name)| name)
     }
 
+    /// Empties the record and keeps its memory.
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
     pub fn shrink_to_fit(&mut self) {
         self.0.shrink_to_fit();
     }

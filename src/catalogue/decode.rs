@@ -1,0 +1,129 @@
+//! The one place where a catalogue's bytes become text.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use memchr::{memchr, memchr3, memmem};
+use unicode_normalization::UnicodeNormalization;
+
+/// Decodes by the byte-order mark, else as UTF-16 or UTF-8 if it is that, else in `charset`, else
+/// as Windows-1252. Every line end becomes `\n`.
+pub(crate) fn decode<'a>(bytes: &'a [u8], charset: Option<&'static Encoding>) -> Cow<'a, str> {
+    let (marked, bytes) = match Encoding::for_bom(bytes) {
+        Some((encoding, length)) => (Some(encoding), &bytes[length..]),
+        None => (unmarked_utf16(bytes), bytes),
+    };
+    // These are valid UTF-8 by accident.
+    let seven_bit = charset.filter(|charset| [ISO_2022_JP, UTF_16LE, UTF_16BE].contains(charset));
+    let text = match marked.or(seven_bit).filter(|encoding| *encoding != UTF_8) {
+        Some(encoding) => encoding.decode_without_bom_handling(bytes).0,
+        None => match UTF_8.decode_without_bom_handling_and_without_replacement(bytes) {
+            Some(text) => text,
+            None => Cow::Owned(decode_legacy(bytes, charset)),
+        },
+    };
+    if is_clean(text.as_bytes()) { text } else { Cow::Owned(cleaned(&text)) }
+}
+
+/// In UTF-16, every other byte of spaces, digits and tags is zero.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let head = &bytes[..bytes.len().min(2048)];
+    let zeros = |from| head.iter().skip(from).step_by(2).filter(|byte| **byte == 0).count();
+    let mostly = |these: usize, those: usize| these > head.len() / 10 && these > those * 8;
+    let (even, odd) = (zeros(0), zeros(1));
+    (mostly(odd, even).then_some(UTF_16LE)).or(mostly(even, odd).then_some(UTF_16BE))
+}
+
+/// A file that several people edited can be UTF-8 in one line and not in the next.
+fn decode_legacy(bytes: &[u8], charset: Option<&'static Encoding>) -> String {
+    let charset = charset.filter(|charset| *charset != UTF_8).unwrap_or(WINDOWS_1252);
+    if !charset.is_single_byte() {
+        return charset.decode_without_bom_handling(bytes).0.into_owned();
+    }
+    let mut text = String::with_capacity(bytes.len() + bytes.len() / 16);
+    for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
+        let (mut sequences, mut strays) = (0, 0);
+        for chunk in line.utf8_chunks() {
+            sequences += chunk.valid().bytes().filter(|byte| *byte >= 0xc0).count();
+            strays += chunk.invalid().len();
+        }
+        if sequences < strays {
+            text.push_str(&charset.decode_without_bom_handling(line).0);
+            continue;
+        }
+        for chunk in line.utf8_chunks() {
+            text.push_str(chunk.valid());
+            text.push_str(&charset.decode_without_bom_handling(chunk.invalid()).0);
+        }
+    }
+    text
+}
+
+/// The first byte, in UTF-8, of the accents that are written after their letter.
+const COMBINING: u8 = 0xcc;
+const DOS_END_OF_FILE: u8 = 0x1a;
+
+fn is_clean(text: &[u8]) -> bool {
+    memchr3(b'\r', 0, DOS_END_OF_FILE, text).is_none()
+        && memchr(COMBINING, text).is_none()
+        && memmem::find(text, "\u{feff}".as_bytes()).is_none()
+}
+
+fn cleaned(text: &str) -> String {
+    let mut clean = String::with_capacity(text.len());
+    for line in text.split_inclusive('\n') {
+        // A second trip through an FTP client's text mode leaves CR CR LF.
+        let content = line.strip_suffix('\n').map_or(line, |line| line.trim_end_matches('\r'));
+        if is_clean(content.as_bytes()) {
+            clean.push_str(content);
+        } else {
+            let kept = content.nfc().filter(|c| !matches!(c, '\0' | '\x1a' | '\u{feff}'));
+            clean.extend(kept.map(|c| if c == '\r' { '\n' } else { c }));
+        }
+        if line.ends_with('\n') {
+            clean.push('\n');
+        }
+    }
+    clean
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TEXT: &str = "Title: “Gödel”\nBy: É. Quill\n";
+
+    #[test]
+    fn every_usual_encoding_gives_the_same_text() {
+        let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
+            text.encode_utf16().flat_map(bytes).collect()
+        };
+        let marked = format!("\u{feff}{TEXT}");
+        for bytes in [
+            marked.clone().into_bytes(),
+            utf16(&marked, u16::to_le_bytes),
+            utf16(&marked, u16::to_be_bytes),
+            utf16(TEXT, u16::to_le_bytes),
+            utf16(TEXT, u16::to_be_bytes),
+            WINDOWS_1252.encode(TEXT).0.into_owned(),
+            TEXT.replace('\n', "\r").into_bytes(),
+            (TEXT.replace('\n', "\r\r\n") + "\x1a").into_bytes(),
+            TEXT.nfd().collect::<String>().into_bytes(),
+            ["Title: “Gödel”\r\n".as_bytes(), b"By: \xc9. Quill\r"].concat(),
+        ] {
+            assert_eq!(decode(&bytes, None), TEXT, "{bytes:?}");
+        }
+    }
+
+    #[test]
+    fn a_configured_charset_is_for_what_is_not_unicode() {
+        for (text, charset) in [
+            ("Отчёт", encoding_rs::KOI8_R),
+            ("報告", encoding_rs::SHIFT_JIS),
+            ("報告", ISO_2022_JP),
+        ] {
+            assert_eq!(decode(&charset.encode(text).0, Some(charset)), text);
+        }
+        assert!(matches!(decode(TEXT.as_bytes(), Some(encoding_rs::KOI8_R)), Cow::Borrowed(TEXT)));
+    }
+}

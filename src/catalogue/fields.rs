@@ -1,0 +1,46 @@
+//! Values that every format treats alike.
+
+use super::Catalogue;
+use crate::model::{Date, Record, Tag};
+
+/// The trimmed text, unless it is empty.
+pub(super) fn owned(text: &str) -> Option<String> {
+    Some(text.trim()).filter(|text| !text.is_empty()).map(str::to_owned)
+}
+
+pub(super) fn one_line(text: &str) -> String {
+    let words = text.split(|c: char| c.is_whitespace() || c.is_control());
+    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// Adds a date in the form of RFC 1807, or as it stands if that form would say less.
+pub(super) fn push_date(record: &mut Record, text: &str, line: u32, catalogue: &mut Catalogue) {
+    match Date::parse_whole(text) {
+        Some(date) if date.month.is_some() => record.push(Tag::Date, &date.to_string()),
+        Some(date) if !text.contains(char::is_alphabetic) => {
+            if Date::is_ambiguous(text) {
+                let message = format!(
+                    "the date {text} has its day first or its month first, so only the year is \
+                     taken; write it as YYYY-MM-DD or name the month"
+                );
+                catalogue.report(line, message);
+            }
+            record.push(Tag::Date, &date.to_string());
+        }
+        _ => record.push(Tag::Date, text),
+    }
+}
+
+/// The URLs and file names in a text.
+pub(super) fn addresses(text: &str) -> impl Iterator<Item = String> {
+    text.split_whitespace().filter_map(|word| {
+        let word = word.trim_matches(|c| "<>()[]\"',;".contains(c)).trim_end_matches('.');
+        let word = strip_prefix_in_any_case(word, "URL:").unwrap_or(word);
+        (word.contains("://") || super::file_name::is_document(word)).then(|| word.to_owned())
+    })
+}
+
+pub(super) fn strip_prefix_in_any_case<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
+    let (start, rest) = text.split_at_checked(prefix.len())?;
+    start.eq_ignore_ascii_case(prefix).then_some(rest)
+}
