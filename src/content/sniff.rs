@@ -121,6 +121,12 @@ impl Kind {
         }
     }
 
+    /// Whether a file of this media type would be known by its first bytes.
+    pub fn can_recognise(media_type: &str) -> bool {
+        let known = MAGIC.iter().map(|(_, kind)| *kind).chain([Kind::Html]);
+        known.map(Kind::media_type).any(|known| known == media_type)
+    }
+
     pub fn media_type(self) -> &'static str {
         self.traits().0
     }

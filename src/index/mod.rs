@@ -64,8 +64,10 @@ pub(crate) struct SeriesKey {
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Summary {
     pub built: Seconds,
-    /// A hash of all that the index was made from: while it holds, there is nothing to do.
+    /// A hash of the layout file and of the archive's names, sizes and times.
     pub inputs: u128,
+    /// A hash of the converters at hand; zero while conversions are pending.
+    pub tools: u64,
     pub shelves: Vec<Shelf>,
     pub has_text: bool,
 }

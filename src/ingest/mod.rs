@@ -1,1 +1,27 @@
 //! From an archive to an index.
+//!
+//! [`scan`] lists each series' files. [`Survey::take`] probes those that the rules claim, gathers
+//! them into holdings, and joins the catalogues to them; it writes nothing, and notes what is
+//! wrong as [`Finding`]s. [`run`] then settles the documents with the [`ledger`], publishes the
+//! index, and publishes again as [`convert`] makes text and images. [`direct`] does a survey's
+//! work for one docid, for the gateway.
+
+mod atomic;
+mod derive;
+mod describe;
+pub(crate) mod direct;
+mod finding;
+mod holdings;
+pub(crate) mod ledger;
+mod probe;
+mod progress;
+mod publish;
+mod run;
+mod scan;
+mod survey;
+
+pub(crate) use finding::{Fault, Finding};
+pub(crate) use progress::Progress;
+pub(crate) use publish::series_key;
+pub(crate) use run::{Options, Outcome, run};
+pub(crate) use survey::Survey;

@@ -21,6 +21,12 @@ impl fmt::Display for Mistake {
 
 impl std::error::Error for Mistake {}
 
+impl From<io::Error> for Mistake {
+    fn from(error: io::Error) -> Self {
+        Mistake::Unreadable(error)
+    }
+}
+
 /// A mistake at a byte offset; lines are counted only once something is wrong.
 pub(super) struct Misplaced {
     pub offset: usize,

@@ -15,6 +15,9 @@ mod site;
 mod template;
 mod tree;
 
+use std::fs::File;
+use std::io::Read;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
@@ -23,14 +26,14 @@ use toml::Spanned;
 pub(crate) use access::{Audience, Client};
 pub(crate) use mistake::Mistake;
 pub(crate) use patterns::Patterns;
-pub(crate) use presets::is_housekeeping;
+pub(crate) use presets::{is_housekeeping, split_suffix};
 pub(crate) use rule::{Claim, Matcher, Rule, Step};
 pub(crate) use series::Series;
 pub(crate) use site::{Printer, Publisher, Service, Site};
 pub(crate) use tree::{Found, Refusal, Tree, split_name};
 
 use crate::catalogue;
-use crate::model::DocId;
+use crate::model::{DocId, Seconds};
 use mistake::Misplaced;
 
 pub(crate) const FILE_NAME: &str = "storage-layout.toml";
@@ -44,6 +47,8 @@ pub(crate) struct Layout {
     /// Relative paths in the file count from here.
     pub folder: PathBuf,
     pub text: String,
+    /// When the file was last saved.
+    pub saved: Seconds,
 }
 
 #[derive(Deserialize)]
@@ -61,9 +66,12 @@ struct Written {
 
 impl Layout {
     pub fn load(path: &Path) -> Result<Layout, Mistake> {
-        let bytes = std::fs::read(path).map_err(Mistake::Unreadable)?;
+        let (mut file, mut bytes) = (File::open(path)?, Vec::new());
+        let saved = file.metadata()?.mtime();
+        file.read_to_end(&mut bytes)?;
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        Self::parse(catalogue::decode(&bytes, None).into_owned(), folder.unwrap_or(Path::new(".")))
+        let text = catalogue::decode(&bytes, None).into_owned();
+        Ok(Layout { saved, ..Self::parse(text, folder.unwrap_or(Path::new("")))? })
     }
 
     pub fn parse(text: String, folder: &Path) -> Result<Layout, Mistake> {
@@ -82,6 +90,7 @@ impl Layout {
             printers: written.printer,
             folder: folder.to_owned(),
             text: String::new(),
+            saved: 0,
         };
         for publisher in written.publisher {
             if let Some(name) = publisher.get_ref().names().find(|n| layout.publisher(n).is_some()) {
@@ -94,7 +103,20 @@ impl Layout {
             let series = Series::check(series, &layout)?;
             layout.series.push(series);
         }
+        layout.exclude_restricted_roots();
         Ok(layout)
+    }
+
+    /// A series must not publish to all what another, inside its root, keeps for a few.
+    fn exclude_restricted_roots(&mut self) {
+        let restricted = self.series.iter().filter(|series| series.allow.is_some());
+        for inner in restricted.map(|series| series.tree.root.clone()).collect::<Vec<_>>() {
+            for outer in self.series.iter_mut().filter(|series| series.tree.root != inner) {
+                if let Ok(below) = inner.strip_prefix(&outer.tree.root) {
+                    outer.tree.exclude.add_folder(below.to_string_lossy().into_owned());
+                }
+            }
+        }
     }
 
     /// Compiles every regular expression, to report the mistakes that loading leaves for later.

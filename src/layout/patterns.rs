@@ -55,7 +55,16 @@ fn spellings(path: &[u8]) -> impl Iterator<Item = std::borrow::Cow<'_, str>> {
 impl Patterns {
     /// The first pattern that names this very path, counted from the root.
     pub fn position(&self, path: &[u8]) -> Option<usize> {
-        self.0.iter().position(|glob| spellings(path).any(|path| glob.matches(&path)))
+        (0..self.0.len()).find(|position| self.names(*position, path))
+    }
+
+    pub fn names(&self, position: usize, path: &[u8]) -> bool {
+        spellings(path).any(|path| self.0[position].matches(&path))
+    }
+
+    /// Adds a folder below the root, whatever characters its name has.
+    pub(super) fn add_folder(&mut self, text: String) {
+        self.0.push(Glob { text, pattern: None, is_anchored: true });
     }
 
     /// Whether a pattern names the path or a folder above it. One with no slash counts anywhere.

@@ -29,7 +29,7 @@ impl Preset {
 }
 
 /// A name's stem and its last suffix, without the dot.
-fn split_suffix(name: &[u8]) -> (&[u8], &[u8]) {
+pub(crate) fn split_suffix(name: &[u8]) -> (&[u8], &[u8]) {
     memchr::memrchr(b'.', name).map_or((name, &[]), |at| (&name[..at], &name[at + 1..]))
 }
 

@@ -124,9 +124,7 @@ impl Series {
             page_runs: written.page_runs.is_some_and(Spanned::into_inner),
             catalogues: written.catalogues,
             overrides: written.overrides.map(|path| layout.folder.join(path)),
-            derive: written.derive.unwrap_or_else(|| {
-                vec![Derive::Text, Derive::Pdf, Derive::Print, Derive::Thumbnails, Derive::Pages]
-            }),
+            derive: written.derive.unwrap_or_else(|| Derive::ALL.to_vec()),
             paper: written.paper,
             rights: written.rights,
             allow: written.allow,

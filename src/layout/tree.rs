@@ -1,7 +1,7 @@
 //! The files below a series' root that may be published. Scans and requests both ask here.
 
 use std::ffi::OsStr;
-use std::fs::{self, Metadata};
+use std::fs::{self, File, Metadata};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
@@ -45,6 +45,19 @@ impl From<io::Error> for Refusal {
     }
 }
 
+impl std::fmt::Display for Refusal {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Refusal::Hidden => write!(f, "is hidden by a name that starts with a dot"),
+            Refusal::Excluded => write!(f, "is excluded by the layout file"),
+            Refusal::NotWorldReadable => write!(f, "is not world-readable"),
+            Refusal::LeavesRoot => write!(f, "is a link that leads out of the series' root"),
+            Refusal::NotAFile => write!(f, "is not a plain file"),
+            Refusal::Unreadable(error) => write!(f, "cannot be read: {error}"),
+        }
+    }
+}
+
 impl Found {
     pub fn new(path: Vec<u8>, metadata: &Metadata) -> Self {
         let touched = metadata.ctime().wrapping_mul(1_000_000_000).wrapping_add(metadata.ctime_nsec());
@@ -83,6 +96,15 @@ impl Tree {
         if metadata.is_file() { Ok(Found::new(path.to_vec(), &metadata)) } else { Err(Refusal::NotAFile) }
     }
 
+    /// Opens a file that may be published, and makes sure that it is the one that was checked.
+    pub fn open(&self, path: &[u8]) -> Result<(File, Metadata), Refusal> {
+        let checked = Some(self.inspect(path)?).filter(Metadata::is_file).ok_or(Refusal::NotAFile)?;
+        let file = File::open(self.full_path(path))?;
+        let opened = file.metadata()?;
+        let is_same = (opened.dev(), opened.ino()) == (checked.dev(), checked.ino());
+        if is_same { Ok((file, opened)) } else { Err(Refusal::NotAFile) }
+    }
+
     fn inspect(&self, path: &[u8]) -> Result<Metadata, Refusal> {
         let (metadata, through_link) = self.inspect_steps(path)?;
         if through_link {
@@ -114,6 +136,10 @@ impl Tree {
             last = Some(metadata);
         }
         Ok((last.ok_or(Refusal::NotAFile)?, through_link))
+    }
+
+    pub fn was_touched_since(&self, folder: &[u8], seconds: i64) -> bool {
+        self.inspect(folder).is_ok_and(|metadata| metadata.ctime() >= seconds)
     }
 
     /// The paths of the entries of one folder, which have yet to be admitted.

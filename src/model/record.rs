@@ -143,6 +143,11 @@ impl Record {
         self.0.len()
     }
 
+    /// Empties the record and keeps its memory.
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
     pub fn shrink_to_fit(&mut self) {
         self.0.shrink_to_fit();
     }

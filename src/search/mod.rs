@@ -20,7 +20,7 @@ pub(crate) use node::{Node, Scope};
 pub(crate) use query::{Mode, Query};
 pub(crate) use rank::{Hit, Order};
 pub(crate) use screen::{Access, Screen};
-pub(crate) use snippet::{Highlighter, Marked};
+pub(crate) use snippet::{Highlighter, Marked, Pages};
 
 use crate::index::{Columns, Damaged, Dictionary, Index};
 

@@ -21,6 +21,8 @@ pub(crate) struct Query {
     /// `None` when nothing was asked.
     pub root: Option<Node>,
     pub mode: Mode,
+    /// The parts of `root` that were chosen from lists, not typed.
+    pub filters: Vec<Node>,
     /// The words sought, in order and with repeats, less stop words and exclusions.
     pub(super) sequence: Vec<String>,
 }
@@ -127,7 +129,7 @@ impl Query {
                 parts.extend(parser.alternatives(&Label::Words(scope.clone()), 0));
                 parser.tokens.next_if_eq(&Token::Close);
             }
-            Query { root: parser.side_by_side(parts), mode, sequence: parser.sequence }
+            Query { root: parser.side_by_side(parts), mode, filters: Vec::new(), sequence: parser.sequence }
         };
         let query = read(false);
         if query.sequence.is_empty() { read(true) } else { query }
@@ -141,7 +143,8 @@ impl Query {
         self
     }
 
-    pub fn narrowed(self, filter: Node) -> Query {
+    pub fn narrowed(mut self, filter: Node) -> Query {
+        self.filters.push(filter.clone());
         self.combine(Query { root: Some(filter), ..Query::default() }, Mode::All)
     }
 
@@ -173,25 +176,14 @@ impl Parser<'_> {
                 Token::And => follows_and = true,
                 operand => {
                     let node = self.operand(operand, label, depth);
-                    // In prose "and" is just a word, so with `Mode::Any` it demands nothing
-                    // unless both sides are single terms of a short query.
                     let binds = std::mem::take(&mut follows_and) && self.mode == Mode::Any;
-                    match (node, row.len()) {
-                        (Some(node), 1) if binds && self.is_at_end() => {
-                            row.push(node);
-                            row = Node::all(row).into_iter().collect();
-                        }
-                        (node, _) => row.extend(node),
-                    }
+                    let before = row.pop_if(|_| binds);
+                    row.extend(Node::all(before.into_iter().chain(node).collect()));
                 }
             }
         }
         any.extend(self.side_by_side(row));
         Node::any(any)
-    }
-
-    fn is_at_end(&mut self) -> bool {
-        matches!(self.tokens.peek(), None | Some(Token::Close | Token::Or | Token::And))
     }
 
     /// Exclusions and filters narrow the result in either mode.

@@ -44,13 +44,15 @@ fn group_weight(group: Group) -> f32 {
 }
 
 impl<'a> Searcher<'a> {
-    /// The first `count` of `docs`, the query's matches, in this order.
+    /// The first `count` of `docs`, the query's matches, in this order. By relevance,
+    /// `pinned` leads.
     pub fn rank(
         &self,
         query: &Query,
         docs: &[DocNumber],
         order: Order,
         count: usize,
+        pinned: Option<DocNumber>,
     ) -> Result<Vec<Hit>, Damaged> {
         let mut scores = vec![0.0; docs.len()];
         let terms = self.score_words(query, docs, &mut scores);
@@ -67,6 +69,9 @@ impl<'a> Searcher<'a> {
         self.score_pairs(query, &terms, docs, &mut scores);
         if query.mode == Mode::Any {
             self.score_feedback(&terms, docs, &mut scores)?;
+        }
+        if let Some(place) = pinned.and_then(|doc| docs.binary_search(&doc).ok()) {
+            scores[place] = scores.iter().copied().fold(0.0, f32::max) + 100.0;
         }
         Ok(hits(docs, &scores, best(&scores, count)))
     }

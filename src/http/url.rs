@@ -1,0 +1,27 @@
+//! Escaping for the parts of a URL.
+
+use std::fmt::Display;
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+const COMPONENT: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+const PATH: &AsciiSet = &COMPONENT.remove(b'/').remove(b':').remove(b',').remove(b'@');
+
+/// Slashes and colons stay as they are: web servers refuse or alter an escaped slash.
+pub(crate) fn path(text: &str) -> impl Display {
+    utf8_percent_encode(text, PATH)
+}
+
+pub(crate) fn component(text: &str) -> impl Display {
+    utf8_percent_encode(text, COMPONENT)
+}
+
+/// `?a=b&c=d`, without the empty values; nothing if all are empty.
+pub(crate) fn query<'a>(pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
+    let mut query = String::new();
+    for (name, value) in pairs.into_iter().filter(|(_, value)| !value.is_empty()) {
+        query.push(if query.is_empty() { '?' } else { '&' });
+        query += &format!("{name}={}", path(value)).replace("%20", "+");
+    }
+    query
+}

@@ -1,0 +1,122 @@
+//! Runs the converter over an edition's documents, a stage at a time, on every core.
+
+use std::collections::{BTreeSet, HashSet};
+
+use anyhow::{Context, Result};
+use indicatif::HumanBytes;
+use rayon::prelude::*;
+
+use super::convert::{self, Converter, Job, Stage};
+use super::progress::Progress;
+use super::publish::Edition;
+use super::{Fault, Finding};
+use crate::content::{Kind, os};
+use crate::layout::{Layout, Series};
+use crate::model::{Document, Format};
+
+/// `None` when there is nothing to derive from.
+pub(crate) fn job(series: &Series, document: &Document, contents: &[(Kind, [u8; 32])]) -> Option<Job> {
+    let stored = document.renditions.iter().zip(contents).filter(|(rendition, _)| match rendition.format {
+        // Screen images are a source only where there is no better one.
+        Format::Inline => !document.contents().any(|other| other.format < Format::Other && other.format != Format::Ocr),
+        Format::Text | Format::Ocr => rendition.pages().is_none(),
+        format => format < Format::Other,
+    });
+    let sources = stored.map(|(rendition, (kind, digest))| convert::Source {
+        kind: *kind,
+        files: rendition.files.iter().map(|file| series.tree.full_path(&file.path)).collect(),
+        digest: *digest,
+        bytes: rendition.files.iter().map(|file| file.unpacked.unwrap_or(file.size)).sum(),
+        is_ocr: rendition.format == Format::Ocr,
+    });
+    let sources: Vec<_> = sources.collect();
+    (document.is_published() && !sources.is_empty() && !series.derive.is_empty()).then(|| Job {
+        name: document.id.to_string(),
+        sources,
+        paper: series.paper,
+        charset: series.charset,
+        wanted: series.derive.clone(),
+    })
+}
+
+pub(crate) fn findings_of<'a>(states: impl Iterator<Item = (&'a Job, &'a convert::State)>) -> Vec<Finding> {
+    let (mut findings, mut missing) = (Vec::new(), BTreeSet::new());
+    for (job, state) in states {
+        missing.extend(state.missing.iter().copied());
+        let mend = "mend or replace the file; `dienst index --retry-failed` tries it again as it is";
+        findings.extend(state.failures.iter().map(|why| Finding::new(Fault::Conversion, &job.name, why, mend)));
+    }
+    findings.extend(missing.into_iter().map(|package| {
+        let message = format!("not installed, so some documents are not converted; `apt install {package}`");
+        Finding::new(Fault::MissingTool, package, message, "install it, then run `dienst index`")
+    }));
+    findings
+}
+
+pub(crate) struct Deriver<'a> {
+    layout: &'a Layout,
+    converter: Converter,
+    /// Each job's document, and where its conversion stands.
+    jobs: Vec<(usize, Job, convert::State)>,
+    /// A stage runs once, whatever it leaves pending.
+    stages_left: &'static [Stage],
+}
+
+impl<'a> Deriver<'a> {
+    pub fn new(layout: &'a Layout, edition: &Edition, retries_failures: bool) -> Result<Self> {
+        let converter = Converter::new(&layout.state().derived());
+        if retries_failures {
+            converter.forget_failures().context("cannot forget the failed conversions")?;
+        }
+        let documents = edition.documents.iter().zip(&edition.sources).enumerate();
+        let jobs = documents.filter_map(|(number, (shelved, source))| {
+            let job = job(&layout.series[source.series], &shelved.document, &source.contents)?;
+            Some((number, job, convert::State::default()))
+        });
+        Ok(Deriver { layout, converter, jobs: jobs.collect(), stages_left: &[Stage::Text, Stage::Images] })
+    }
+
+    /// Gives the edition all that has been derived, and returns the next stage with work in it.
+    pub fn take_stock(&mut self, edition: &mut Edition) -> Option<Stage> {
+        self.jobs.par_iter_mut().for_each(|(_, job, state)| *state = self.converter.state(job));
+        for (number, _, state) in &self.jobs {
+            edition.set_derived(*number, state.derived.clone());
+        }
+        while let Some((stage, rest)) = self.stages_left.split_first() {
+            self.stages_left = rest;
+            if self.jobs.iter().any(|(.., state)| state.pending.contains(stage)) {
+                return Some(*stage);
+            }
+        }
+        None
+    }
+
+    /// Returns how many documents it worked on.
+    pub fn convert(&self, stage: Stage, progress: &Progress) -> Result<usize> {
+        let pending = self.jobs.iter().filter(|(.., state)| state.pending.contains(&stage));
+        let mut jobs: Vec<_> = pending.map(|(_, job, _)| (Converter::estimate(job, stage) + 1, job)).collect();
+        // The longest first, so that no core is left with a thesis at the end.
+        jobs.sort_by_key(|(bytes, _)| std::cmp::Reverse(*bytes));
+        let needed = jobs.iter().map(|(bytes, _)| bytes).sum();
+        let what = if stage == Stage::Text { "text and PDFs" } else { "page images" };
+        let free = os::free_bytes(&self.layout.state().0).map(|free| format!(" ({} free)", HumanBytes(free)));
+        let (count, size) = (jobs.len(), HumanBytes(needed));
+        progress.say(&format!("Making {what} of {count} documents: about {size}{}", free.unwrap_or_default()));
+        let bar = progress.bar(&format!("Making {what}"), needed);
+        jobs.iter().par_bridge().try_for_each(|(bytes, job)| {
+            self.converter.run(job, stage).with_context(|| format!("cannot convert {}", job.name))?;
+            bar.inc(*bytes);
+            anyhow::Ok(())
+        })?;
+        Ok(count)
+    }
+
+    pub fn remove_unused(&self) -> Result<()> {
+        let keys: HashSet<_> = self.jobs.iter().map(|(_, job, _)| job.key()).collect();
+        self.converter.remove_unused(&keys).map(drop).context("cannot remove unused derived files")
+    }
+
+    pub fn findings(&self) -> Vec<Finding> {
+        findings_of(self.jobs.iter().map(|(_, job, state)| (job, state)))
+    }
+}

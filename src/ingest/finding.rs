@@ -1,0 +1,81 @@
+//! Something wrong or odd, with how to mend it.
+
+use std::fmt;
+
+use serde::Serialize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Fault {
+    Index,
+    Ledger,
+    Mode,
+    Corruption,
+    Collision,
+    Damaged,
+    Unreadable,
+    Catalogue,
+    Withdrawal,
+    WrongSuffix,
+    Conversion,
+    MissingTool,
+    Edited,
+    Unpublished,
+    NoFile,
+    NoTitle,
+    NotTaken,
+}
+
+impl Fault {
+    /// Whether something is broken, rather than merely worth knowing.
+    pub fn is_error(self) -> bool {
+        self <= Fault::Damaged
+    }
+
+    /// Whether `dienst index` should mention it unasked.
+    pub fn is_warning(self) -> bool {
+        self <= Fault::MissingTool
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub(crate) struct Finding {
+    #[serde(rename = "kind")]
+    pub fault: Fault,
+    /// A path or a docid.
+    pub subject: String,
+    pub line: Option<u32>,
+    pub message: String,
+    pub mend: String,
+}
+
+impl Finding {
+    pub fn new(
+        fault: Fault,
+        subject: impl fmt::Display,
+        message: impl Into<String>,
+        mend: impl Into<String>,
+    ) -> Self {
+        Finding { fault, subject: subject.to_string(), line: None, message: message.into(), mend: mend.into() }
+    }
+
+    pub fn corruption(subject: impl fmt::Display) -> Self {
+        let message = "has changed although its size and time have not: silent corruption";
+        let mend = "restore it from a backup; if the change is meant, `touch` it and run `dienst index`";
+        Finding::new(Fault::Corruption, subject, message, mend)
+    }
+
+    pub fn at(self, line: u32) -> Self {
+        Finding { line: Some(line).filter(|line| *line > 0), ..self }
+    }
+}
+
+/// The place and the cause, without the mend.
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(f, "{}:{line}: {}", self.subject, self.message),
+            None => write!(f, "{}: {}", self.subject, self.message),
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! `ledger/checksums.tsv`: the SHA-256 that each file had when it last looked different.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use anyhow::Result;
+
+use crate::ingest::atomic::Draft;
+use crate::ingest::probe::Digest;
+use crate::layout::{Found, Series, State};
+use crate::model::{DocId, Seconds};
+
+const FILE_NAME: &str = "checksums.tsv";
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Checksum {
+    /// The publisher, the series and the path, spelt as docids are.
+    place: String,
+    pub sha256: String,
+    pub size: u64,
+    pub modified: Seconds,
+}
+
+fn place(series: &Series, path: &[u8]) -> String {
+    format!("{}:{}\t{}", series.publisher, DocId::spell(series.name.as_bytes()), DocId::spell(path))
+}
+
+impl Checksum {
+    pub fn new(series: &Series, found: &Found, digest: Digest) -> Self {
+        let sha256 = crate::model::hex(&digest);
+        Checksum { place: place(series, &found.path), sha256, size: found.size, modified: found.modified }
+    }
+
+    /// Whether the bytes differ although nothing says that the file was written to.
+    pub fn is_corrupted_as(&self, now: &Checksum) -> bool {
+        (self.size, self.modified) == (now.size, now.modified) && self.sha256 != now.sha256
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Checksums(BTreeMap<String, Checksum>);
+
+impl Checksums {
+    pub fn load(state: &State) -> Result<Checksums> {
+        let mut all = BTreeMap::new();
+        super::read_table(&state.ledger().join(FILE_NAME), |fields| {
+            let [series, path, size, modified, sha256] = fields else { return None };
+            let (place, sha256) = (format!("{series}\t{path}"), (*sha256).to_owned());
+            let (size, modified) = (size.parse().ok()?, modified.parse().ok()?);
+            all.insert(place.clone(), Checksum { place, sha256, size, modified });
+            Some(())
+        })?;
+        Ok(Checksums(all))
+    }
+
+    pub fn of(&self, series: &Series, path: &[u8]) -> Option<&Checksum> {
+        self.0.get(&place(series, path))
+    }
+
+    /// Takes in what a run has read. A corrupted file keeps its old checksum, as the evidence, and
+    /// so does one that is missing; the corrupted ones are returned.
+    pub fn update(&mut self, read: Vec<Checksum>) -> Vec<String> {
+        let mut corrupted = Vec::new();
+        for now in read {
+            if self.0.get(&now.place).is_some_and(|old| old.is_corrupted_as(&now)) {
+                corrupted.push(now.place.replace('\t', " "));
+            } else {
+                self.0.insert(now.place.clone(), now);
+            }
+        }
+        corrupted
+    }
+
+    pub fn draft(&self, state: &State) -> Result<Draft> {
+        super::write_table(&state.ledger().join(FILE_NAME), "series\tpath\tbytes\tmodified\tsha256", |out| {
+            self.0.values().try_for_each(|Checksum { place, sha256, size, modified }| {
+                writeln!(out, "{place}\t{size}\t{modified}\t{sha256}")
+            })
+        })
+    }
+}

@@ -1,0 +1,173 @@
+//! Dates the documents by the ledger, and writes both the ledger and the index.
+
+use std::fs;
+use std::hash::{Hash, Hasher};
+
+use anyhow::{Context, Result};
+use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+
+use super::atomic::Draft;
+use super::describe::Gathered;
+use super::ledger::{Ledger, Sighting};
+use crate::content::Kind;
+use crate::content::derived::Folder;
+use crate::index::{self, SeriesKey, Shelf, Shelved, Summary};
+use crate::layout::{Layout, Series};
+use crate::model::{self, Derived, DocId, Document, Standing, Tag};
+
+fn hash(value: impl Hash) -> u64 {
+    let mut hasher = Xxh3::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}
+
+pub(crate) fn series_key(series: &Series) -> SeriesKey {
+    SeriesKey {
+        publisher: series.publisher.clone(),
+        name: series.name.clone(),
+        place: hash((&series.written_root, &series.rule)),
+        exclusions: hash(&series.tree.exclude),
+    }
+}
+
+/// What is known of a present document besides what the index stores.
+pub(crate) struct Source {
+    pub series: usize,
+    /// For each rendition: its kind and the digest of its contents.
+    pub contents: Vec<(Kind, [u8; 32])>,
+    takes_guess: bool,
+    fingerprint: u64,
+    marks: Vec<u64>,
+}
+
+/// The documents of one run, which may be published several times as more is derived.
+pub(crate) struct Edition<'a> {
+    layout: &'a Layout,
+    ledger: Ledger,
+    shelves: Vec<Shelf>,
+    /// In docid order; `sources` runs beside it.
+    pub documents: Vec<Shelved>,
+    pub sources: Vec<Source>,
+}
+
+impl<'a> Edition<'a> {
+    pub fn new(layout: &'a Layout, ledger: Ledger, gathered: Vec<(usize, Gathered)>) -> Result<Self> {
+        let keys: Vec<_> = layout.series.iter().map(series_key).collect();
+        let (documents, sources) = (Vec::with_capacity(gathered.len()), Vec::with_capacity(gathered.len()));
+        let mut edition = Edition { layout, ledger, shelves: Vec::new(), documents, sources };
+        for (series, key) in layout.series.iter().zip(&keys) {
+            edition.shelf(&series.publisher, key)?;
+        }
+        for (series, Gathered { mut document, contents, former_ids, has_weak_title, .. }) in gathered {
+            if document.is_published() && layout.takedown(&document.id).is_some() {
+                document.standing = Standing::TakenDown;
+            }
+            let bodies = document.renditions.iter().zip(&contents).filter(|(rendition, _)| {
+                rendition.format.is_contents() && rendition.files.iter().any(|file| file.size > 0)
+            });
+            let former = former_ids.into_iter().map(|local| DocId::new(&document.id.publisher, local));
+            let marks = bodies.map(|(_, (_, digest))| xxh3_64(digest)).chain(former.map(|id| Sighting::mark_of(&id)));
+            edition.sources.push(Source {
+                series,
+                takes_guess: has_weak_title || !document.record.has(Tag::Title),
+                fingerprint: fingerprint(&document, &contents),
+                marks: marks.collect(),
+                contents,
+            });
+            let shelf = edition.shelf(&document.id.publisher, &keys[series])?;
+            edition.documents.push(Shelved { shelf, document });
+        }
+        Ok(edition)
+    }
+
+    fn shelf(&mut self, publisher: &str, series: &SeriesKey) -> Result<u16> {
+        let found = self.shelves.iter().position(|shelf| shelf.series == *series && shelf.publisher == publisher);
+        let number = found.unwrap_or_else(|| {
+            self.shelves.push(Shelf { publisher: publisher.to_owned(), series: series.clone(), documents: 0 });
+            self.shelves.len() - 1
+        });
+        u16::try_from(number).context("a site may have 65,536 series at most")
+    }
+
+    pub fn set_derived(&mut self, number: usize, derived: Option<Derived>) {
+        let document = &mut self.documents[number].document;
+        let guess = derived.as_ref().and_then(|derived| derived.guessed_title.as_deref());
+        if let Some(title) = guess.filter(|_| self.sources[number].takes_guess) {
+            // A description that stood in for the title is still worth showing and searching.
+            if let Some(description) = document.record.title().filter(|_| !document.title_is_guessed) {
+                let description = description.to_owned();
+                if !document.record.all(Tag::Abstract).any(|text| text.contains(&description)) {
+                    document.record.push(Tag::Notes, &description);
+                }
+            }
+            document.record.set(Tag::Title, title);
+            document.title_is_guessed = true;
+        }
+        document.derived = derived;
+    }
+
+    /// Returns how many documents changed. The hashes are those of [`Summary`].
+    pub fn publish(&mut self, inputs: u128, tools: u64) -> Result<usize> {
+        let (state, now) = (self.layout.state(), model::now());
+        let present = self.documents.iter().zip(&self.sources).map(|(Shelved { document, .. }, source)| {
+            let guess = document.record.title().filter(|_| document.title_is_guessed);
+            let seen = Sighting {
+                series: self.layout.series[source.series].name.clone(),
+                standing: document.standing.clone(),
+                fingerprint: source.fingerprint,
+                guess: guess.map_or(0, |title| xxh3_64(title.as_bytes())),
+                marks: source.marks.clone(),
+            };
+            (document.id.clone(), seen)
+        });
+        let changes = self.ledger.settle(present, now);
+        let all = self.with_tombstones()?;
+
+        let summary = Summary { built: now, inputs, tools, shelves: self.shelves.clone(), has_text: false };
+        let text_of = |document: &Document| {
+            let derived = document.derived.as_ref().filter(|derived| derived.text.is_some())?;
+            fs::read_to_string(Folder::new(&state.derived(), derived).text()).ok()
+        };
+        let index = Draft::write(&state.index(), |out| index::write(out, summary, &all, &text_of));
+        self.documents = all;
+        self.documents.retain(|shelved| !matches!(shelved.document.standing, Standing::Gone | Standing::Moved(_)));
+        // The ledger goes first: it may know more than the index, never less.
+        let index = index?;
+        self.ledger.draft(&state)?.commit()?;
+        index.commit()?;
+        Ok(changes)
+    }
+
+    /// Takes the documents, dated, with a stone for each docid that has left.
+    fn with_tombstones(&mut self) -> Result<Vec<Shelved>> {
+        let rows = std::mem::take(&mut self.ledger.0);
+        let mut present = std::mem::take(&mut self.documents).into_iter();
+        let mut all = Vec::with_capacity(rows.len());
+        for row in &rows {
+            let mut shelved = match row.is_present().then(|| present.next()).flatten() {
+                Some(shelved) => shelved,
+                None => {
+                    let (id, name) = (row.id.clone(), &row.seen.series);
+                    let known = self.shelves.iter().map(|shelf| &shelf.series).find(|key| key.name == *name);
+                    let key = known.cloned().unwrap_or(SeriesKey { name: name.clone(), ..SeriesKey::default() });
+                    let shelf = self.shelf(&id.publisher, &key)?;
+                    Shelved { shelf, document: Document { id, standing: row.seen.standing.clone(), ..Document::default() } }
+                }
+            };
+            (shelved.document.added, shelved.document.changed) = (row.added, row.changed);
+            all.push(shelved);
+        }
+        self.ledger.0 = rows;
+        Ok(all)
+    }
+}
+
+/// The ledger keeps this for good, so it hashes spelt-out bytes, which no compiler will change.
+fn fingerprint(document: &Document, contents: &[(Kind, [u8; 32])]) -> u64 {
+    let mut hasher = Xxh3::new();
+    for (tag, value) in document.record.fields() {
+        [tag.name(), "\t", value, "\n"].iter().for_each(|piece| hasher.update(piece.as_bytes()));
+    }
+    contents.iter().for_each(|(_, digest)| hasher.update(digest));
+    hasher.digest()
+}

@@ -1,0 +1,151 @@
+//! `dienst index`, from the lock to the last publication.
+
+use std::fs::{File, TryLockError};
+use std::hash::Hash;
+
+use anyhow::{Context, Result, bail};
+
+use super::derive::Deriver;
+use super::ledger::{Checksums, Ledger};
+use super::probe::Cache;
+use super::progress::Progress;
+use super::publish::Edition;
+use super::scan::{self, Scan};
+use super::{Fault, Finding, Survey, atomic};
+use crate::index::Index;
+use crate::layout::{Layout, Refusal, State};
+use crate::model::{self, Standing, Tag};
+
+#[derive(Default)]
+pub(crate) struct Options {
+    pub progress: Progress,
+    /// Publish even if a series that had documents has none now.
+    pub allows_empty: bool,
+    pub retries_failures: bool,
+    /// Do the work even if nothing seems to have changed.
+    pub is_forced: bool,
+    pub skips_conversion: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Outcome {
+    pub was_up_to_date: bool,
+    pub documents: usize,
+    pub without_files: usize,
+    pub without_title: usize,
+    pub withdrawn: usize,
+    pub changed: usize,
+    pub files_read: usize,
+    pub converted: usize,
+    pub findings: Vec<Finding>,
+}
+
+/// Held by whatever writes to the state folder. The system lets go of it when a process dies.
+pub(crate) fn lock(state: &State) -> Result<File> {
+    let path = state.0.join("lock");
+    let file = atomic::create_folder(&state.0).and_then(|()| File::create(&path));
+    let file = file.with_context(|| format!("cannot write to the state folder {}", state.0.display()))?;
+    match file.try_lock() {
+        Ok(()) => Ok(file),
+        Err(TryLockError::WouldBlock) => {
+            bail!("another dienst is already at work in {}; try again when it is done", state.0.display())
+        }
+        Err(TryLockError::Error(error)) => Err(error).context(format!("cannot lock {}", path.display())),
+    }
+}
+
+/// Calls `on_published` whenever there is an index that answers for the archive as it is.
+pub(crate) fn run(layout: &Layout, options: &Options, on_published: &dyn Fn()) -> Result<Outcome> {
+    layout.verify()?;
+    scan::check_roots(layout)?;
+    let state = layout.state();
+    let _lock = lock(&state)?;
+    let scans = scan::scan(layout, &options.progress)?;
+    let inputs = scan::fingerprint(layout, &scans);
+    let old = Index::open(&state.index()).ok().filter(|index| index.verify().is_ok()).map(|index| index.summary);
+    if let Some(old) = old.as_ref().filter(|_| !options.is_forced && !options.retries_failures)
+        && (old.inputs, old.tools) == (inputs, tools_fingerprint())
+        && Ledger::exists(&state)
+        && Cache::exists(&state)
+    {
+        on_published();
+        let documents = old.shelves.iter().map(|shelf| shelf.documents as usize).sum();
+        return Ok(Outcome { was_up_to_date: true, documents, ..Outcome::default() });
+    }
+
+    let (mut ledger, mut checksums) = (Ledger::load(&state)?, Checksums::load(&state)?);
+    old.iter().for_each(|old| ledger.restamp_unpublished(old.built, model::now()));
+    let survey = Survey::take(layout, &scans, false, &options.progress)?;
+    if !options.allows_empty {
+        check_nothing_vanished(layout, &scans, &survey, &ledger)?;
+    }
+    let mut outcome = Outcome { files_read: survey.files_read, findings: survey.findings, ..Outcome::default() };
+    for place in checksums.update(survey.checksums) {
+        outcome.findings.push(Finding::corruption(place));
+    }
+    checksums.draft(&state)?.commit()?;
+    survey.cache.save(&state)?;
+    drop((scans, checksums, survey.cache));
+
+    let mut edition = Edition::new(layout, ledger, survey.documents)?;
+    let mut deriver = Deriver::new(layout, &edition, options.retries_failures)?;
+    loop {
+        let next = deriver.take_stock(&mut edition);
+        let bar = options.progress.spinner("Writing the index");
+        let changes = edition.publish(inputs, if next.is_none() { tools_fingerprint() } else { 0 })?;
+        outcome.changed = outcome.changed.max(changes);
+        drop(bar);
+        on_published();
+        match next.filter(|_| !options.skips_conversion) {
+            Some(stage) => outcome.converted = outcome.converted.max(deriver.convert(stage, &options.progress)?),
+            None => break,
+        }
+    }
+    deriver.remove_unused()?;
+    outcome.findings.extend(deriver.findings());
+    for document in edition.documents.iter().map(|shelved| &shelved.document) {
+        let is_published = document.standing == Standing::Published;
+        outcome.documents += usize::from(is_published);
+        outcome.withdrawn += usize::from(!is_published);
+        outcome.without_files += usize::from(is_published && document.contents().next().is_none());
+        outcome.without_title += usize::from(is_published && !document.record.has(Tag::Title));
+    }
+    outcome.findings.retain(|finding| finding.fault != Fault::NoFile);
+    Ok(outcome)
+}
+
+/// Changes when a program is installed, which may be a converter that was missing.
+fn tools_fingerprint() -> u64 {
+    let mut hasher = xxhash_rust::xxh3::Xxh3::new();
+    for folder in std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()) {
+        folder.metadata().and_then(|metadata| metadata.modified()).ok().hash(&mut hasher);
+    }
+    hasher.digest()
+}
+
+/// An unmounted disk looks like an archive that has withdrawn everything.
+fn check_nothing_vanished(layout: &Layout, scans: &[Scan], survey: &Survey, ledger: &Ledger) -> Result<()> {
+    for (number, (series, scan)) in layout.series.iter().zip(scans).enumerate() {
+        let is_meant = |(path, why): &(Vec<u8>, Refusal)| {
+            matches!(why, Refusal::Excluded | Refusal::NotWorldReadable) && path != b"lost+found"
+        };
+        let is_intact = |(from, gathered): &(usize, super::describe::Gathered)| {
+            // Entries of the overrides alone, which lie outside the root, prove nothing.
+            *from == number && (!scan.files.is_empty() || !gathered.document.renditions.is_empty())
+        };
+        if survey.documents.iter().any(is_intact) || scan.refused.iter().any(is_meant) {
+            continue;
+        }
+        let rows = ledger.0.iter().filter(|row| row.is_present() && row.seen.series == series.name);
+        let had = rows.filter(|row| row.id.publisher == series.publisher).count();
+        if had > 0 {
+            bail!(
+                "the series `{}` had {had} documents and {} now holds none; is its disk mounted? \
+                 Nothing was published. If it is meant to be empty, run `dienst index --allow-empty`",
+                series.name,
+                series.tree.root.display()
+            );
+        }
+    }
+    Ok(())
+}

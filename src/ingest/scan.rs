@@ -1,0 +1,84 @@
+//! Lists the files of every series, without opening any.
+
+use std::hash::Hash;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use xxhash_rust::xxh3::Xxh3;
+
+use super::progress::Progress;
+use crate::layout::{Found, Layout, Patterns, Refusal, Series, Tree};
+
+/// One series' files, in order of path.
+pub(crate) struct Scan {
+    pub files: Vec<Found>,
+    pub refused: Vec<(Vec<u8>, Refusal)>,
+}
+
+impl Scan {
+    pub fn of(tree: &Tree, mut tick: impl FnMut()) -> Scan {
+        let mut scan = Scan { files: Vec::new(), refused: Vec::new() };
+        tree.walk(|entry| {
+            tick();
+            match entry {
+                Ok(found) => scan.files.push(found),
+                Err(refused) => scan.refused.push(refused),
+            }
+        });
+        scan.files.sort_unstable_by(|a, b| a.path.cmp(&b.path));
+        scan
+    }
+}
+
+pub(crate) fn scan(layout: &Layout, progress: &Progress) -> Result<Vec<Scan>> {
+    check_roots(layout)?;
+    let bar = progress.counter("Scanning");
+    let scans = layout.series.iter().map(|series| {
+        let mut scan = Scan::of(&series.tree, || bar.inc(1));
+        // Excluding a catalogue keeps it from being a document, not from being read.
+        let whole = Tree { root: series.tree.root.clone(), exclude: Patterns::default() };
+        let excluded = series.catalogues.texts().map(str::as_bytes).filter(|path| series.tree.exclude.cover(path));
+        scan.files.extend(excluded.filter_map(|path| whole.admit(path).ok()));
+        scan
+    });
+    Ok(scans.collect())
+}
+
+pub(crate) fn check_roots(layout: &Layout) -> Result<()> {
+    let state = resolve(&layout.state().0);
+    for Series { name, tree, .. } in &layout.series {
+        let root = tree.root.read_dir().and_then(|_| tree.root.canonicalize()).with_context(|| {
+            let root = tree.root.display();
+            format!("the root of the series `{name}`, {root}, cannot be read; is its disk mounted?")
+        })?;
+        if state.starts_with(&root) {
+            bail!(
+                "the state folder {} is inside the archive {}, which is never written to; \
+                 set `state` in [site] to a folder outside it",
+                state.display(),
+                root.display()
+            );
+        }
+    }
+    Ok(())
+}
+
+/// The real path of something that need not exist yet.
+pub(crate) fn resolve(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let real = path.ancestors().find_map(|above| {
+        Some(above.canonicalize().ok()?.join(path.strip_prefix(above).ok()?).components().collect())
+    });
+    real.unwrap_or(path)
+}
+
+/// A hash of all that an index is made from.
+pub(crate) fn fingerprint(layout: &Layout, scans: &[Scan]) -> u128 {
+    let mut hasher = Xxh3::new();
+    (env!("CARGO_PKG_VERSION"), &layout.text).hash(&mut hasher);
+    scans.iter().for_each(|scan| scan.files.hash(&mut hasher));
+    for overrides in layout.series.iter().filter_map(|series| series.overrides.as_ref()) {
+        std::fs::read(overrides).ok().hash(&mut hasher);
+    }
+    hasher.digest128()
+}

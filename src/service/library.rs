@@ -1,0 +1,131 @@
+//! The layout file and the index, reconciled for one client.
+
+use std::cell::OnceCell;
+
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+use super::{Error, Result};
+use crate::index::{DocNumber, Index, SeriesKey};
+use crate::ingest::series_key;
+use crate::layout::{Client, Layout, Series};
+use crate::model::{DocId, Seconds, Standing};
+use crate::search::{Access, Screen, Searcher};
+
+/// How many renamings a docid is followed through.
+pub(super) const MOST_HOPS: usize = 16;
+
+pub(crate) struct Library {
+    pub layout: Layout,
+    pub client: Client,
+    index: OnceCell<Result<Index>>,
+    keys: OnceCell<Vec<SeriesKey>>,
+    screen: OnceCell<Result<Screen>>,
+}
+
+impl Library {
+    /// The index is opened when it is first needed.
+    pub fn new(layout: Layout, client: Client) -> Library {
+        Library { layout, client, index: OnceCell::new(), keys: OnceCell::new(), screen: OnceCell::new() }
+    }
+
+    pub fn index(&self) -> Result<&Index> {
+        let open = || Index::open(&self.layout.state().index()).map_err(|why| Error::Unavailable(why.to_string()));
+        self.index.get_or_init(open).as_ref().map_err(Clone::clone)
+    }
+
+    /// When any answer can last have changed.
+    pub fn modified(&self) -> Result<Seconds> {
+        Ok(self.index()?.summary.built.max(self.layout.saved))
+    }
+
+    /// Changes whenever a listing may have.
+    pub fn version(&self) -> Result<u64> {
+        let summary = &self.index()?.summary;
+        let seed = summary.inputs as u64 ^ summary.tools ^ summary.built as u64;
+        Ok(xxh3_64_with_seed(self.layout.text.as_bytes(), seed))
+    }
+
+    /// Whether some clients may see more than others.
+    pub fn has_restrictions(&self) -> bool {
+        self.layout.series.iter().any(|series| series.allow.is_some())
+    }
+
+    /// The series that a shelf was filled from, and its key now; `None` if it has left the file.
+    ///
+    /// Series may have been reordered, renamed or moved since. Taking one for another would serve
+    /// its contents under the wrong rules, so a match must leave no doubt.
+    fn series_and_key(&self, shelf: usize) -> Option<(&Series, &SeriesKey)> {
+        let shelves = &self.index().ok()?.summary.shelves;
+        let then = &shelves.get(shelf)?.series;
+        let keys = self.keys.get_or_init(|| self.layout.series.iter().map(series_key).collect());
+        let ours = || self.layout.series.iter().zip(keys).filter(|(_, now)| now.publisher == then.publisher);
+        let in_place = || ours().filter(|(_, now)| now.place == then.place);
+        let is_new_place = |now: &SeriesKey| shelves.iter().all(|shelf| shelf.series.place != now.place);
+        (in_place().find(|(_, now)| now.name == then.name))
+            .or_else(|| in_place().next().filter(|_| in_place().count() == 1))
+            .or_else(|| ours().find(|(_, now)| now.name == then.name && is_new_place(now)))
+    }
+
+    pub fn series_of(&self, shelf: usize) -> Option<&Series> {
+        self.series_and_key(shelf).map(|(series, _)| series)
+    }
+
+    pub fn screen(&self) -> Result<&Screen> {
+        self.screen.get_or_init(|| self.make_screen()).as_ref().map_err(Clone::clone)
+    }
+
+    pub fn searcher(&self) -> Result<Searcher<'_>> {
+        Ok(Searcher::new(self.index()?, self.screen()?)?)
+    }
+
+    fn make_screen(&self) -> Result<Screen> {
+        let index = self.index()?;
+        let (shelves, columns) = (&index.summary.shelves, index.columns());
+        let now: Vec<_> = (0..shelves.len()).map(|shelf| self.series_and_key(shelf)).collect();
+        let access = shelves.iter().zip(&now).map(|(shelf, now)| match now {
+            _ if shelf.documents == 0 => Access::Contents,
+            None => Access::Hidden,
+            Some((series, _)) if series.is_open_to(&self.client) => Access::Contents,
+            Some(_) => Access::Record,
+        });
+        let mut screen = Screen::new(access.collect(), index.numbers().end);
+        for (id, _) in self.layout.takedowns() {
+            self.bearers(id)?.into_iter().filter(|doc| columns.is_published(*doc)).for_each(|doc| {
+                screen.restrict(doc, Access::Hidden);
+            });
+        }
+        // Slow, but only until the next `dienst index`.
+        let edited = shelves.iter().zip(&now).map(|(shelf, now)| {
+            now.filter(|(_, key)| key.exclusions != shelf.series.exclusions).map(|(series, _)| series)
+        });
+        let edited: Vec<_> = edited.collect();
+        if edited.iter().any(Option::is_some) {
+            let mut store = index.store()?;
+            for doc in index.numbers().filter(|doc| columns.is_published(*doc)) {
+                let Some(Some(series)) = edited.get(columns.shelf(doc)) else { continue };
+                let document = store.get(doc)?;
+                let files = || document.renditions.iter().flat_map(|rendition| &rendition.files);
+                match files().filter(|file| series.tree.exclude.cover(&file.path)).count() {
+                    0 => {}
+                    all if all == files().count() => screen.restrict(doc, Access::Hidden),
+                    _ => screen.restrict(doc, Access::Record),
+                }
+            }
+        }
+        Ok(screen)
+    }
+
+    /// The documents with this id apart from case, and those that they have become.
+    pub(super) fn bearers(&self, id: &DocId) -> Result<Vec<DocNumber>> {
+        let index = self.index()?;
+        let mut docs: Vec<_> = index.find(id)?.collect();
+        for at in 0..MOST_HOPS {
+            if let Some(&doc) = docs.get(at).filter(|doc| !index.columns().is_published(**doc))
+                && let Standing::Moved(to) = index.store()?.get(doc)?.standing
+            {
+                docs.extend(index.find(&to)?.filter(|heir| index.id(*heir) == to));
+            }
+        }
+        Ok(docs)
+    }
+}

@@ -1,0 +1,55 @@
+//! The library as lists: everything, or what has changed.
+
+use super::{Library, Result};
+use crate::catalogue::rfc1807;
+use crate::index::DocNumber;
+use crate::model::{Date, Document, Record, Seconds, Standing, Tag};
+
+/// A document as a harvester sees it.
+#[derive(Clone, Copy)]
+pub(crate) struct Listed {
+    pub doc: DocNumber,
+    pub changed: Seconds,
+    pub is_deleted: bool,
+}
+
+impl Library {
+    /// The published documents, in docid order.
+    pub fn published(&self) -> Result<impl Iterator<Item = DocNumber> + Clone> {
+        let (index, screen) = (self.index()?, self.screen()?);
+        let columns = index.columns();
+        Ok(index.numbers().filter(move |doc| screen.lists(&columns, *doc)))
+    }
+
+    /// Every docid that has ever been published, from `first` on, in docid order.
+    pub fn history(&self, first: DocNumber) -> Result<impl Iterator<Item = Listed> + Clone> {
+        let (index, screen, saved) = (self.index()?, self.screen()?, self.layout.saved);
+        let columns = index.columns();
+        Ok((first..index.numbers().end).map(move |doc| {
+            let is_deleted = !screen.lists(&columns, doc);
+            // What the layout file has hidden since indexing changed when the file was saved.
+            let hidden = if is_deleted && columns.is_published(doc) { saved } else { 0 };
+            Listed { doc, changed: columns.changed(doc).max(hidden), is_deleted }
+        }))
+    }
+
+    /// A record that says no more than that the document has left, and why.
+    pub fn withdrawal(&self, document: &Document, changed: Seconds) -> String {
+        let reason = match &document.standing {
+            Standing::Withdrawn(reason) => reason.clone(),
+            Standing::Moved(to) => format!("Now {}", to.record_form()),
+            _ => self.layout.takedown(&document.id).unwrap_or_default().to_owned(),
+        };
+        let reason = if reason.trim().is_empty() { "No longer available" } else { &reason };
+        let revision = Date::at(changed).to_string();
+        let record: Record = [(Tag::Revision, revision.as_str()), (Tag::Withdraw, reason)].into_iter().collect();
+        bibliography(&Document { record, id: document.id.clone(), added: document.added, ..Document::default() })
+    }
+}
+
+/// The document's record as RFC 1357 or RFC 1807.
+pub(crate) fn bibliography(document: &Document) -> String {
+    let mut text = String::with_capacity(document.record.byte_count() + 256);
+    rfc1807::write(&document.record, &document.id, Date::at(document.added), &mut text);
+    text
+}

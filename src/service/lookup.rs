@@ -1,0 +1,159 @@
+//! From a docid to a document: by the index where it is still right, else by the rules.
+
+use super::library::MOST_HOPS;
+use super::{Error, Library, Result};
+use crate::index::DocNumber;
+use crate::ingest::direct;
+use crate::layout::{Refusal, Series};
+use crate::model::{DocId, Document, Rendition, Standing};
+
+/// A published document, and the series whose rules govern it.
+pub(crate) struct Held<'a> {
+    pub library: &'a Library,
+    pub series: &'a Series,
+    pub document: Document,
+    /// `None` when the index has not seen it.
+    pub number: Option<DocNumber>,
+}
+
+fn withdrawn(id: &DocId, reason: &str) -> Error {
+    Error::Gone(format!("{id} has been withdrawn{}{reason}", if reason.is_empty() { "" } else { ": " }))
+}
+
+fn no_document(id: &dyn std::fmt::Display) -> Error {
+    Error::NotFound(format!("there is no document {id}"))
+}
+
+impl Library {
+    /// Reads a docid in any of its forms, under any of its publisher's names.
+    pub fn docid(&self, text: &str) -> Result<DocId> {
+        let id = DocId::parse(text)
+            .ok_or_else(|| Error::BadRequest(format!("`{text}` is no docid; expected PUBLISHER:string")))?;
+        // A key with a colon of its own, typed as it stands in its catalogue.
+        let unspelt = text.split_once(':').filter(|(first, _)| {
+            self.layout.publisher(&id.publisher).is_none() && self.layout.publisher(first).is_some()
+        });
+        let id = unspelt.map_or(id, |(publisher, local)| DocId::new(publisher, local));
+        Ok(self.layout.canonical(DocId::new(id.publisher, DocId::respell(&id.local))))
+    }
+
+    pub fn document(&self, text: &str) -> Result<Held<'_>> {
+        let index = self.index()?;
+        let mut id = self.docid(text)?;
+        for _ in 0..MOST_HOPS {
+            if let Some(reason) = self.layout.takedown(&id) {
+                return Err(withdrawn(&id, reason));
+            }
+            let alike = index.find(&id)?;
+            let exact = alike.clone().find(|doc| index.columns().local_id(*doc) == id.local.as_bytes());
+            let Some(doc) = exact else {
+                if let Some(held) = self.map_directly(&id)? {
+                    return Ok(held);
+                }
+                let published: Vec<_> = alike.clone().filter(|doc| index.columns().is_published(*doc)).collect();
+                match (&published[..], alike.len()) {
+                    ([only], _) => id = index.id(*only),
+                    (_, 1) => id = index.id(alike.start),
+                    _ => break,
+                }
+                continue;
+            };
+            let document = index.store()?.get(doc)?;
+            match (&document.standing, self.series_of(index.columns().shelf(doc))) {
+                (Standing::Withdrawn(reason), _) => return Err(withdrawn(&id, reason)),
+                (Standing::Published | Standing::TakenDown, Some(series)) => {
+                    self.check_former_names(doc)?;
+                    let document = Document { standing: Standing::Published, ..document };
+                    return Held { library: self, series, document, number: Some(doc) }.checked();
+                }
+                (standing, _) => match (self.map_directly(&id)?, standing) {
+                    (Some(held), _) => return Ok(held),
+                    (None, Standing::Moved(to)) => id = to.clone(),
+                    (None, Standing::Gone) => return Err(Error::Gone(format!("{id} is no longer in this archive"))),
+                    (None, _) => break,
+                },
+            }
+        }
+        Err(no_document(&id))
+    }
+
+    /// Renaming a file does not lift a withdrawal.
+    fn check_former_names(&self, doc: DocNumber) -> Result<()> {
+        for (id, reason) in self.layout.takedowns() {
+            if self.bearers(id)?.contains(&doc) {
+                return Err(withdrawn(id, reason));
+            }
+        }
+        Ok(())
+    }
+
+    fn map_directly(&self, id: &DocId) -> Result<Option<Held<'_>>> {
+        let built = self.index()?.summary.built;
+        let could_hold = |series: &&Series| series.publisher == id.publisher || series.rule.is_named_by_record();
+        for series in self.layout.series.iter().filter(could_hold) {
+            if let Some(document) = direct::find(&self.layout, series, id, &[], built)? {
+                return match &document.standing {
+                    Standing::Withdrawn(reason) => Err(withdrawn(id, reason)),
+                    _ => Ok(Some(Held { library: self, series, document, number: None })),
+                };
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Held<'_> {
+    pub fn may_read(&self) -> bool {
+        self.series.is_open_to(&self.library.client)
+    }
+
+    /// Itself if each format's first file is as the index remembers it, else as the rules find it.
+    fn checked(self) -> Result<Self> {
+        let is_current = |rendition: &Rendition| {
+            rendition.files.iter().all(|file| !self.series.tree.exclude.cover(&file.path))
+                && rendition.files.first().is_some_and(|file| {
+                    let found = self.series.tree.admit(&file.path);
+                    found.is_ok_and(|found| (found.size, found.modified) == (file.size, file.modified))
+                })
+        };
+        if self.document.renditions.iter().all(is_current) { Ok(self) } else { self.remapped() }
+    }
+
+    /// The same record, with the files that the rules find for it now.
+    pub fn remapped(mut self) -> Result<Self> {
+        let (library, tree, document) = (self.library, &self.series.tree, &mut self.document);
+        let known: Vec<_> = document.renditions.iter().flat_map(|r| &r.files).map(|f| &f.path[..]).collect();
+        let is_refused = |path: &&[u8]| !matches!(tree.admit(path), Ok(_) | Err(Refusal::Unreadable(_)));
+        let was_refused = known.iter().any(is_refused);
+        let fresh = direct::find(&library.layout, self.series, &document.id, &known, library.index()?.summary.built)?;
+        let Some(fresh) = fresh else {
+            return match known.is_empty() {
+                true => Ok(self),
+                false if !tree.root.is_dir() => Err(Error::Unavailable("the archive cannot be reached just now".into())),
+                false if was_refused || document.record.is_empty() || document.title_is_guessed => Err(no_document(&document.id)),
+                false => {
+                    (document.renditions, document.derived) = (Vec::new(), None);
+                    Ok(self)
+                }
+            };
+        };
+        if let Standing::Withdrawn(reason) = &fresh.standing {
+            return Err(withdrawn(&document.id, reason));
+        }
+        // What was derived from a file must go when the file may not be published.
+        let has_format = |old: &Rendition| fresh.contents().any(|new| new.format == old.format);
+        if was_refused || !document.contents().all(has_format) {
+            document.derived = None;
+        }
+        document.changed = document.changed.max(fresh.changed);
+        let old = std::mem::take(&mut document.renditions);
+        let is_same = |a: &Rendition, b: &Rendition| {
+            let stamps = |r: &Rendition| r.files.iter().map(|f| (f.path.clone(), f.size, f.modified)).collect::<Vec<_>>();
+            stamps(a) == stamps(b)
+        };
+        // The index has read each file whole, and knows more of those that have not changed.
+        let best_known = |new: Rendition| old.iter().find(|old| is_same(old, &new)).cloned().unwrap_or(new);
+        document.renditions = fresh.renditions.into_iter().map(best_known).collect();
+        Ok(self)
+    }
+}

@@ -1,0 +1,126 @@
+//! Ranked search of this site: hits with their passages, the exact total, and the facets.
+
+use std::collections::BTreeMap;
+
+use super::{Library, Result};
+use crate::content::derived::Folder;
+use crate::index::DocNumber;
+use crate::index::terms::Field;
+use crate::model::{Document, Tag, words};
+use crate::search::{Highlighter, Marked, Node, Order, Pages, Query, Scope};
+
+#[derive(Clone, Default)]
+pub(crate) struct Search {
+    /// As it was typed into the one box.
+    pub text: String,
+    /// The text and any fields and filters, parsed.
+    pub query: Query,
+    pub order: Order,
+    pub offset: usize,
+    pub limit: usize,
+}
+
+pub(crate) struct Found {
+    pub document: Document,
+    pub score: f32,
+    pub snippet: Marked,
+    /// The pages on which the words occur.
+    pub pages: Vec<u32>,
+    /// The page that the snippet comes from, unless it is of the record.
+    pub snippet_page: Option<u32>,
+}
+
+#[derive(Default)]
+pub(crate) struct Results {
+    pub total: usize,
+    pub hits: Vec<Found>,
+    /// How many of all the matches have each year, publisher and series.
+    pub years: BTreeMap<u16, usize>,
+    pub publishers: BTreeMap<String, usize>,
+    pub series: BTreeMap<String, usize>,
+    /// The text was one document's number, and that is the first hit.
+    pub is_by_number: bool,
+}
+
+impl Library {
+    pub fn search(&self, search: &Search) -> Result<Results> {
+        let (index, searcher) = (self.index()?, self.searcher()?);
+        let Some(root) = &search.query.root else { return Ok(Results::default()) };
+        let mut docs = searcher.matching(root);
+        let numbered = self.numbered(&search.text, &search.query)?;
+        if let Some((doc, Err(place))) = numbered.map(|doc| (doc, docs.binary_search(&doc))) {
+            docs.insert(place, doc);
+        }
+        let wanted = search.offset.saturating_add(search.limit).min(docs.len());
+        let mut hits = searcher.rank(&search.query, &docs, search.order, wanted, numbered)?;
+        hits.drain(..search.offset.min(hits.len()));
+
+        let (mut store, highlighter) = (index.store()?, Highlighter::new(&search.query));
+        let pages = searcher.pages(&search.query, &hits.iter().map(|hit| hit.doc).collect::<Vec<_>>());
+        let hits = hits.iter().zip(pages).map(|(hit, pages)| {
+            Ok(self.found(store.get(hit.doc)?, hit.doc, hit.score, pages, &highlighter))
+        });
+        Ok(Results { hits: hits.collect::<Result<_>>()?, is_by_number: numbered.is_some(), ..self.facets(&docs)? })
+    }
+
+    /// The total and the facets of these documents.
+    pub fn facets(&self, docs: &[DocNumber]) -> Result<Results> {
+        const FIRST_YEAR: usize = 1900;
+        let index = self.index()?;
+        let (columns, shelves) = (index.columns(), &index.summary.shelves);
+        let mut results = Results { total: docs.len(), ..Results::default() };
+        let (mut by_shelf, mut by_year) = (vec![0; shelves.len()], [0; 200]);
+        for &doc in docs {
+            by_shelf.get_mut(columns.shelf(doc)).into_iter().for_each(|count| *count += 1);
+            let year = columns.year(doc);
+            match by_year.get_mut(usize::from(year).wrapping_sub(FIRST_YEAR)) {
+                Some(count) => *count += 1,
+                None if year > 0 => *results.years.entry(year).or_default() += 1,
+                None => {}
+            }
+        }
+        results.years.extend((FIRST_YEAR as u16..).zip(by_year).filter(|(_, count)| *count > 0));
+        for (shelf, count) in shelves.iter().zip(by_shelf).filter(|(_, count)| *count > 0) {
+            *results.publishers.entry(shelf.publisher.clone()).or_default() += count;
+            *results.series.entry(shelf.series.name.clone()).or_default() += count;
+        }
+        Ok(results)
+    }
+
+    /// The one document that `text` is the docid or the report number of.
+    fn numbered(&self, text: &str, query: &Query) -> Result<Option<DocNumber>> {
+        let text = text.trim();
+        let id = self.docid(text).ok().filter(|id| self.layout.publisher(&id.publisher).is_some());
+        let number = id.as_ref().map_or(text, |id| &id.local);
+        // A bare number is as likely a year or a quantity, and a bare word is just a word.
+        let is_year = number.len() == 4 && number.parse().is_ok_and(|year: u16| (1900..2100).contains(&year));
+        let looks_right = number.contains(|c: char| c.is_ascii_digit()) && !is_year && !number.contains(['"', '*']);
+        if id.is_none() && !looks_right || text.len() > 200 {
+            return Ok(None);
+        }
+        let unspelt = String::from_utf8_lossy(&crate::model::DocId::unspell(number)).into_owned();
+        let mut all = vec![Node::Phrase(vec![words::squash(&unspelt)], Scope::field(Field::NUMBER))];
+        all.extend(id.map(|id| Node::Publisher(id.publisher)));
+        all.extend(query.filters.iter().cloned());
+        let mut docs = self.searcher()?.matching(&Node::All(all));
+        if docs.len() > 1 {
+            let columns = self.index()?.columns();
+            docs.retain(|doc| columns.local_id(*doc).eq_ignore_ascii_case(number.as_bytes()));
+        }
+        Ok(docs.first().copied().filter(|_| docs.len() == 1))
+    }
+
+    fn found(&self, document: Document, doc: DocNumber, score: f32, pages: Pages, highlighter: &Highlighter) -> Found {
+        let about = document.record.first(Tag::Abstract).or(document.record.first(Tag::Notes));
+        let of_record = highlighter.passage(&about.unwrap_or_default().replace('\n', " "));
+        let of_page = pages.best.filter(|_| of_record.marks.is_empty()).and_then(|page| {
+            // The index may be older than a change of the files' modes.
+            let tree = &self.series_of(self.index().ok()?.columns().shelf(doc))?.tree;
+            document.contents().try_for_each(|rendition| tree.admit(&rendition.files.first()?.path).ok().map(drop))?;
+            let text = Folder::new(&self.layout.state().derived(), document.derived.as_ref()?).page_text(page).ok()?;
+            Some((highlighter.passage(&text.split_whitespace().collect::<Vec<_>>().join(" ")), Some(page)))
+        });
+        let (snippet, snippet_page) = of_page.unwrap_or((of_record, None));
+        Found { document, score, snippet, pages: pages.all, snippet_page }
+    }
+}
