@@ -2,10 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Date, Derived, DocId, Format, Record, Tag};
-
-/// Seconds since 1970, UTC.
-pub(crate) type Seconds = i64;
+use super::{Date, Derived, DocId, Format, Record, Seconds, Tag};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Document {

@@ -1,8 +1,9 @@
 //! The library as lists: everything, or what has changed.
 
-use super::{Library, Result};
+use super::{Held, Library, Result};
+use crate::search::Node;
 use crate::catalogue::rfc1807;
-use crate::index::DocNumber;
+use crate::index::{Damaged, DocNumber};
 use crate::model::{Date, Document, Record, Seconds, Standing, Tag};
 
 /// A document as a harvester sees it.
@@ -19,6 +20,25 @@ impl Library {
         let (index, screen) = (self.index()?, self.screen()?);
         let columns = index.columns();
         Ok(index.numbers().filter(move |doc| screen.lists(&columns, *doc)))
+    }
+
+    /// Reads listed documents as the index has them, without looking at their files.
+    pub fn documents(
+        &self,
+        docs: impl Iterator<Item = DocNumber>,
+    ) -> Result<impl Iterator<Item = Result<Held<'_>>>> {
+        let index = self.index()?;
+        let (mut store, columns) = (index.store()?, index.columns());
+        let series: Vec<_> = (0..index.summary.shelves.len()).map(|shelf| self.series_of(shelf)).collect();
+        Ok(docs.map(move |doc| {
+            let series = series.get(columns.shelf(doc)).copied().flatten().ok_or(Damaged("shelves"))?;
+            Ok(Held { library: self, series, document: store.get(doc)?, number: Some(doc) })
+        }))
+    }
+
+    /// Selects a publisher's documents by any of its names.
+    pub fn by_publisher(&self, name: &str) -> Node {
+        Node::Publisher(self.layout.publisher(name).map_or(name, |known| &known.id).to_owned())
     }
 
     /// Every docid that has ever been published, from `first` on, in docid order.

@@ -17,7 +17,7 @@ use std::fmt;
 
 pub(crate) use content::{Content, Data};
 pub(crate) use library::Library;
-pub(crate) use listing::Listed;
+pub(crate) use listing::{Listed, bibliography};
 pub(crate) use lookup::Held;
 pub(crate) use offers::Offer;
 pub(crate) use searching::{Found, Results, Search};
@@ -58,8 +58,14 @@ impl From<Damaged> for Error {
 
 impl From<Mistake> for Error {
     fn from(mistake: Mistake) -> Self {
+        Error::from(&mistake)
+    }
+}
+
+impl From<&Mistake> for Error {
+    fn from(mistake: &Mistake) -> Self {
         let name = layout::FILE_NAME;
-        Error::Broken(match &mistake {
+        Error::Broken(match mistake {
             Mistake::Unreadable(_) => format!(
                 "{name} {mistake}; put it beside the gateway or one folder up, or set DIENST_CONFIG"
             ),

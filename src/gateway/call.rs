@@ -1,0 +1,132 @@
+//! What a handler is given, and the steps that the protocols share.
+
+use std::io::{self, Write};
+
+use crate::http::{Body, Parameters, Request, Response, negotiation};
+use crate::index::DocNumber;
+use crate::layout::{Client, Service};
+use crate::model::{Format, media_type};
+use crate::service::{Content, Data, Error, Held, Library, Offer, Result};
+
+pub(crate) struct Call<'a> {
+    pub request: &'a Request,
+    pub library: &'a Library,
+    pub parameters: Parameters,
+    /// What the route's `*` stood for: usually a docid.
+    pub subject: &'a str,
+}
+
+impl<'a> Call<'a> {
+    pub fn require(&self, service: Service) -> Result<()> {
+        if self.library.layout.site.services.contains(&service) {
+            return Ok(());
+        }
+        Err(Error::NotImplemented(format!("this site does not offer the service {}", service.name())))
+    }
+
+    pub fn document(&self) -> Result<Held<'a>> {
+        self.library.document(self.subject)
+    }
+
+    /// The gateway's absolute address.
+    pub fn base(&self) -> String {
+        let site = &self.library.layout.site;
+        let is_proxied = site.trusted_proxies.includes(&Client { address: self.request.address, user: None });
+        match &site.url {
+            Some(url) => url.to_string(),
+            None => self.request.origin(is_proxied) + &self.request.mount,
+        }
+    }
+
+    /// A page number or another count from 1.
+    pub fn positive(&self, name: &str) -> Result<Option<u32>> {
+        self.parameters.given(name).map(|text| positive(name, text)).transpose()
+    }
+
+    pub fn required(&self, name: &str) -> Result<u32> {
+        self.positive(name)?.ok_or_else(|| Error::BadRequest(format!("`{name}=` is missing")))
+    }
+
+    /// Chooses among a document's whole bodies or its pages by a keyword or a media type, else by
+    /// `Accept`. A miss looks at the tree again, in case that format has come since indexing.
+    pub fn choose(&self, held: Held<'a>, is_paged: bool, wanted: Option<&str>) -> Result<(Held<'a>, Offer)> {
+        let choose = |held: &Held| {
+            let mut offers = if is_paged { held.paged() } else { held.bodies() };
+            let types = offers.iter().map(|offer| offer.media_type.as_str());
+            let place = match (wanted.and_then(Format::from_keyword), wanted) {
+                (Some(format), _) => offers.iter().position(|offer| offer.format == format),
+                (None, Some(wanted)) => negotiation::choose(wanted, types),
+                // A browser's long list of likes ends in `*/*`.
+                (None, None) => negotiation::choose(self.request.header("accept").filter(|a| !a.is_empty()).unwrap_or("*/*"), types),
+            };
+            place.map(|place| offers.swap_remove(place))
+        };
+        if let Some(offer) = choose(&held) {
+            return Ok((held, offer));
+        }
+        let held = held.remapped()?;
+        let Some(offer) = choose(&held) else {
+            let (id, how) = (&held.document.id, if is_paged { "page by page" } else { "as a whole" });
+            let format = wanted.map_or("any format that was asked for".to_owned(), |wanted| format!("the format {wanted}"));
+            return Err(Error::NotFound(format!("{id} is not to be had {how} in {format}")));
+        };
+        Ok((held, offer))
+    }
+
+    /// Answers with a body, or with one page.
+    pub fn deliver(&self, held: Held<'a>, page: Option<u32>, wanted: Option<&str>) -> Result<Response<'a>> {
+        if page.is_none() && wanted.and_then(Format::from_keyword) == Some(Format::Bib) {
+            return Ok(content(held.bib()?));
+        }
+        held.check_access()?;
+        let (held, offer) = self.choose(held, page.is_some(), wanted)?;
+        let response = content(held.open(&offer, page)?);
+        Ok(if wanted.is_none() { response.with("Vary", "Accept") } else { response })
+    }
+
+    /// Streams a list that depends on nothing but the library and the address.
+    pub fn list(
+        &self,
+        media_type: &str,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()> + 'a,
+    ) -> Result<Response<'a>> {
+        let mut response = Response::generated(media_type, write);
+        response.version = Some(self.library.version()?);
+        Ok(response)
+    }
+
+    /// Streams `opening`, and then what `write` makes of each document.
+    pub fn list_documents(
+        &self,
+        media_type: &str,
+        opening: String,
+        docs: impl Iterator<Item = DocNumber> + 'a,
+        mut write: impl FnMut(&mut dyn Write, Held) -> io::Result<()> + 'a,
+    ) -> Result<Response<'a>> {
+        let mut documents = self.library.documents(docs)?;
+        self.list(media_type, move |out| {
+            out.write_all(opening.as_bytes())?;
+            documents.try_for_each(|held| write(out, held.map_err(io::Error::other)?))
+        })
+    }
+}
+
+pub(super) fn positive(name: &str, text: &str) -> Result<u32> {
+    let is_digits = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    // A number too large to hold is still a number, of a page that is not there.
+    let number = is_digits.then(|| text.parse().unwrap_or(u32::MAX)).filter(|number| *number > 0);
+    number.ok_or_else(|| Error::BadRequest(format!("`{name}` must be a number from 1, not `{text}`")))
+}
+
+pub(super) fn content(content: Content) -> Response<'static> {
+    let body = match content.data {
+        Data::File(file) => Body::File(file, content.length),
+        Data::Stream(stream) => Body::Stream(stream, content.length),
+    };
+    let essence = media_type::essence(&content.media_type);
+    let is_inert = matches!(essence, "application/pdf" | "text/plain" | "image/png" | "image/gif" | "image/jpeg");
+    let mut response = Response::new(&content.media_type, body).named(&content.name, is_inert || essence == "text/html");
+    (response.version, response.modified) = (Some(content.version), Some(content.modified));
+    // An archive's own HTML must not act in the library's name.
+    if is_inert { response } else { response.with("Content-Security-Policy", "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:") }
+}

@@ -1,0 +1,139 @@
+//! The protocols, each a thin spelling of the same services.
+//!
+//! [`answer`] loads the layout file, finds the request's [`routes::Route`], checks what that
+//! needs, and gives its handler a [`Call`]. Methods, switched-off services, errors, panics and
+//! caching are dealt with here, once.
+
+mod api;
+mod call;
+mod dienst1;
+mod dienst3;
+mod routes;
+mod search_form;
+pub(crate) mod ui;
+
+use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
+
+use call::Call;
+use routes::{Route, Style};
+
+use crate::http::{Method, Parameters, Request, Response, cgi};
+use crate::layout::{self, Client, Layout, Mistake};
+use crate::service::{Error, Library, Result};
+
+/// Answers the request in the CGI environment on standard output. It ignores the program's
+/// arguments, which Apache fills from the query.
+pub fn run() {
+    // What a panic prints would reach the client under some set-ups of fcgiwrap.
+    panic::set_hook(Box::new(|_| {}));
+    let request = cgi::read_request();
+    answer(&request, &|| Layout::load(&find_layout()), &mut |response| {
+        // There is nobody left to tell that the client has gone.
+        let _ = cgi::send(response);
+        // Freeing and unmapping piece by piece would only delay the same end.
+        std::process::exit(0);
+    });
+}
+
+fn find_layout() -> PathBuf {
+    if let Some(named) = std::env::var_os("DIENST_CONFIG").filter(|path| !path.is_empty()) {
+        return named.into();
+    }
+    // The script's name comes first: the program may be a link to a shared copy.
+    let script = std::env::var_os("SCRIPT_FILENAME").map(PathBuf::from);
+    let places = script.into_iter().chain(std::iter::once_with(std::env::current_exe).flatten());
+    let mut candidates = places.flat_map(|program| {
+        program.ancestors().skip(1).take(2).map(|folder| folder.join(layout::FILE_NAME)).collect::<Vec<_>>()
+    });
+    candidates.find(|path| path.exists()).unwrap_or_default()
+}
+
+pub(crate) fn answer(
+    request: &Request,
+    load: &dyn Fn() -> std::result::Result<Layout, Mistake>,
+    send: &mut dyn FnMut(Response),
+) {
+    let mut has_begun = false;
+    let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
+        let library = load().map(|layout| {
+            let client = client_of(request, &layout);
+            Library::new(layout, client)
+        });
+        let response = match &library {
+            Ok(library) => respond(request, library),
+            Err(mistake) => failure(&mistake.into()),
+        };
+        let response = response.fit(request);
+        has_begun = true;
+        send(response);
+    }));
+    if outcome.is_err() && !has_begun {
+        let message = "the gateway failed unexpectedly; run `dienst check`, as the index may be damaged";
+        send(failure(&Error::Broken(message.to_owned())).fit(request));
+    }
+}
+
+/// The client is the last address that a trusted proxy did not add itself.
+fn client_of(request: &Request, layout: &Layout) -> Client {
+    let mut client = Client { address: request.address, user: None };
+    let mut hops = request.header("x-forwarded-for").into_iter().flat_map(|list| list.rsplit(','));
+    while layout.site.trusted_proxies.includes(&client) {
+        let Some(hop) = hops.next() else { break };
+        client.address = hop.trim().parse().ok();
+    }
+    Client { user: request.user.clone(), ..client }
+}
+
+fn respond<'a>(request: &'a Request, library: &'a Library) -> Response<'a> {
+    let (route, subject) = routes::find(&request.path);
+    let arguments = if request.method == Method::Post { &request.form } else { &request.query };
+    if request.method == Method::Other || request.method == Method::Post && !route.takes_post {
+        let allowed = if route.takes_post { "GET, HEAD, POST" } else { "GET, HEAD" };
+        return Response::text(format!("the method must be one of {allowed}\n")).status(405).with("Allow", allowed);
+    }
+    if arguments.len() > Request::LONGEST_QUERY || request.path.len() > Request::LONGEST_PATH {
+        let status = if request.method == Method::Post { 413 } else { 414 };
+        let (path, query) = (Request::LONGEST_PATH, Request::LONGEST_QUERY);
+        return Response::text(format!("a path may have {path} bytes and a query {query}\n")).status(status);
+    }
+    let call = Call { request, library, parameters: Parameters::parse(arguments), subject };
+    let mut response = handle(route, &call).unwrap_or_else(|error| match route.style {
+        Style::Text => failure(&error),
+        Style::Json => api::failure(&error).status(status_of(&error)),
+        Style::Page => ui::failure(&call, status_of(&error), &error),
+    });
+    if route.style == Style::Json {
+        response = response.with("Access-Control-Allow-Origin", "*");
+    }
+    if response.header("Cache-Control").is_none() {
+        // A withdrawal must take effect at once, and no shared cache may learn what is restricted.
+        response = response.with("Cache-Control", if library.has_restrictions() { "private, no-cache" } else { "no-cache" });
+    }
+    response
+}
+
+fn handle<'a>(route: &Route, call: &Call<'a>) -> Result<Response<'a>> {
+    route.service.map_or(Ok(()), |service| call.require(service))?;
+    let mut response = (route.handler)(call)?;
+    if response.modified.is_none() && response.status == 200 {
+        response.modified = call.library.modified().ok();
+    }
+    Ok(response)
+}
+
+fn status_of(error: &Error) -> u16 {
+    match error {
+        Error::BadRequest(_) => 400,
+        Error::Forbidden(_) => 403,
+        Error::NotFound(_) => 404,
+        Error::Gone(_) => 410,
+        Error::Broken(_) => 500,
+        Error::NotImplemented(_) => 501,
+        Error::Unavailable(_) => 503,
+    }
+}
+
+fn failure(error: &Error) -> Response<'static> {
+    Response::text(format!("{error}\n")).status(status_of(error))
+}
