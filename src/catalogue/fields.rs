@@ -44,3 +44,20 @@ pub(super) fn strip_prefix_in_any_case<'a>(text: &'a str, prefix: &str) -> Optio
     let (start, rest) = text.split_at_checked(prefix.len())?;
     start.eq_ignore_ascii_case(prefix).then_some(rest)
 }
+
+/// Whether this is a URL that a reader elsewhere could follow.
+pub(super) fn is_remote(address: &str) -> bool {
+    ["http://", "https://", "ftp://", "gopher://"]
+        .iter()
+        .any(|scheme| strip_prefix_in_any_case(address, scheme).is_some())
+}
+
+/// Lines, with their numbers from 1.
+pub(super) fn numbered_lines(text: &str) -> impl Iterator<Item = (u32, &str)> {
+    (1..=u32::MAX).zip(text.lines())
+}
+
+/// Whether a list of words parted by spaces has `word`, in any case.
+pub(super) fn is_among(word: &str, list: &str) -> bool {
+    list.split(' ').any(|listed| listed.eq_ignore_ascii_case(word))
+}

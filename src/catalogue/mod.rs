@@ -2,20 +2,34 @@
 //!
 //! [`read`] turns the bytes of one into a [`Catalogue`]: an [`Entry`] for each document that it
 //! describes, and a [`Problem`] for each fault, which costs no more than its own entry. The
-//! [`Syntax`] comes from the content. Nothing here does I/O.
+//! [`Syntax`] comes from the content. [`join()`] then gives each entry to its document and merges
+//! what several catalogues say. Nothing here does I/O.
 
+mod bibtex;
+mod citation;
 mod decode;
 mod fields;
 mod file_name;
+mod finder;
+mod join;
+mod people;
 mod recognise;
+mod redif;
+mod refer;
+mod report_number;
 pub(crate) mod rfc1807;
+mod ris;
+mod table;
+mod tagged;
 pub(crate) mod tex;
+mod troff;
 
 use encoding_rs::Encoding;
 use regex::Regex;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use decode::decode;
+pub(crate) use join::{Described, Holding, Joined, Origin, Role, Source, join};
 pub(crate) use recognise::{HEAD, recognise};
 
 use crate::model::Record;
@@ -65,6 +79,8 @@ pub(crate) struct Entry {
     pub withdrawn: Option<String>,
     /// The title is only a description, which any real title beats.
     pub weak_title: bool,
+    /// The list of authors ended in "et al."
+    pub has_more_authors: bool,
 }
 
 impl Entry {
@@ -110,8 +126,18 @@ pub(crate) struct Options<'a> {
 
 pub(crate) fn read(bytes: &[u8], options: &Options) -> Catalogue {
     let text = decode(bytes, options.charset);
-    match recognise(bytes) {
-        Some(_) => rfc1807::read(&text),
-        None => Catalogue::new(Syntax::FreeForm),
-    }
+    // A long preamble can hide the entries from `recognise`.
+    let head = |length: usize| (0..=length.min(text.len())).rev().find_map(|end| text.get(..end));
+    let syntax = [HEAD, 16 * HEAD].into_iter().find_map(|length| recognise::of_text(head(length)?));
+    let mut catalogue = match syntax.unwrap_or(Syntax::FreeForm) {
+        Syntax::Rfc1807 => rfc1807::read(&text),
+        Syntax::BibTex => bibtex::read(&text),
+        Syntax::Refer => refer::read(&text),
+        Syntax::Ris => ris::read(&text),
+        Syntax::Redif => redif::read(&text),
+        Syntax::Table => table::read(&text),
+        Syntax::FreeForm => Catalogue::new(Syntax::FreeForm),
+    };
+    catalogue.problems.sort_by_key(|problem| problem.line);
+    catalogue
 }

@@ -1,7 +1,8 @@
 //! Tells a structured catalogue from a document that merely quotes one.
 
-use super::fields::strip_prefix_in_any_case;
-use super::{Syntax, decode, rfc1807};
+use super::fields::is_among;
+use super::tagged::Line;
+use super::{Syntax, bibtex, decode, redif, refer, rfc1807, ris, table};
 
 /// How much of a file [`recognise`] looks at.
 pub(crate) const HEAD: usize = 64 * 1024;
@@ -12,17 +13,123 @@ pub(crate) fn recognise(head: &[u8]) -> Option<Syntax> {
 }
 
 pub(super) fn of_text(text: &str) -> Option<Syntax> {
-    let is_tag = |line: &str, tag| {
-        rfc1807::split_field(line).is_some_and(|(name, _)| name.eq_ignore_ascii_case(tag))
-    };
-    let (mut inside, mut outside, mut is_open) = (0, 0, false);
-    for line in text.lines().filter(|line| !line.trim().is_empty()) {
-        is_open |= is_tag(line, "BIB-VERSION") || is_tag(line, "ID");
-        if is_open && outside == 0 {
-            return Some(Syntax::Rfc1807);
-        }
-        *(if is_open { &mut inside } else { &mut outside }) += 1;
-        is_open &= strip_prefix_in_any_case(line.trim_start(), "END::").is_none();
+    if text.starts_with("%!") || text.starts_with("%PDF") {
+        return None;
     }
-    (inside > outside).then_some(Syntax::Rfc1807)
+    let syntaxes = [Syntax::Rfc1807, Syntax::Redif, Syntax::Ris, Syntax::BibTex, Syntax::Refer];
+    let tallies = syntaxes.into_iter().map(|syntax| (syntax, Tally::of(text, syntax)));
+    let best = tallies
+        .filter(|(syntax, tally)| tally.convinces(*syntax))
+        .min_by_key(|(_, tally)| tally.outside);
+    best.map(|(syntax, _)| syntax).or_else(|| table::is_table(text).then_some(Syntax::Table))
+}
+
+/// Counts of the lines that are neither empty nor comments.
+#[derive(Default)]
+struct Tally {
+    records: usize,
+    inside: usize,
+    outside: usize,
+    before_first: usize,
+}
+
+impl Tally {
+    fn of(text: &str, syntax: Syntax) -> Tally {
+        let mut tally = Tally::default();
+        let mut is_open = false;
+        let mut is_in_mail_header =
+            ["From ", "From:", "Received:", "Return-Path:", "Date:", "Path:"]
+                .iter()
+                .any(|start| text.starts_with(start));
+        for line in text.lines() {
+            let line = line.trim();
+            is_in_mail_header &= !line.is_empty();
+            let (opens, closes) = edges(line, syntax);
+            tally.records += usize::from(opens);
+            is_open |= opens;
+            let is_comment = line.is_empty() || line.starts_with(['%', '#']) && !is_open;
+            if is_open && !is_comment {
+                tally.inside += 1;
+            } else if !is_comment && !is_in_mail_header {
+                tally.outside += 1;
+                tally.before_first += usize::from(tally.records == 0);
+            }
+            is_open &= !closes;
+        }
+        tally
+    }
+
+    /// Records fill most of a catalogue, but a scanned text or a long abstract may follow one.
+    fn convinces(&self, syntax: Syntax) -> bool {
+        let leads = matches!(syntax, Syntax::Rfc1807 | Syntax::Redif) && self.before_first <= 1;
+        let are_many = self.records >= 10 && self.inside * 3 >= self.outside;
+        self.records > 0 && (self.inside >= self.outside || leads || are_many)
+    }
+}
+
+/// Whether a line opens a record, and whether it closes one.
+fn edges(line: &str, syntax: Syntax) -> (bool, bool) {
+    match syntax {
+        Syntax::Rfc1807 => {
+            let tag = rfc1807::split_field(line).map_or("", |(tag, _)| tag);
+            (is_among(tag, "BIB-VERSION ID"), is_among(tag, "END"))
+        }
+        Syntax::Redif => {
+            let opens = matches!(redif::classify(line), Line::Start(_, kind) if kind.to_ascii_lowercase().contains("redif"));
+            (opens, line.is_empty())
+        }
+        Syntax::Ris => {
+            (matches!(ris::classify(line), Line::Start(..)), ris::classify(line) == Line::End)
+        }
+        Syntax::Refer => {
+            let opens =
+                matches!(refer::classify(line), Line::Field(tag, _) if is_among(tag, "A T 0 L"));
+            (opens, line.is_empty())
+        }
+        _ => {
+            // Scribe and Texinfo start lines in the same way, but give no key and no fields.
+            let is_entry = line.contains([',', '=']) || line.ends_with(['{', '(']);
+            let is_field = line.split_once('=').is_some_and(|(name, value)| {
+                is_among(name.trim(), "author title year")
+                    && value.trim_start().starts_with(['{', '"'])
+            });
+            (
+                bibtex::starts_item(line) && is_entry || is_field && line.ends_with(','),
+                line.is_empty() || line == "}",
+            )
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const RECORDS: [(Syntax, &str); 6] = [
+        (Syntax::Rfc1807, "BIB-VERSION:: CS-TR-v2.1\nID:: EX//1\nTITLE:: A\nEND:: EX//1\n"),
+        (Syntax::BibTex, "% A comment\n@misc{a,\n title = {A}\n}\n"),
+        (Syntax::Refer, "%T A\n%A B. Stone\n"),
+        (Syntax::Ris, "Record 1\nTY  - RPRT\nTI  - A\nER  -\n"),
+        (Syntax::Redif, "Template-Type: ReDIF-Paper 1.0\nTitle: A\n"),
+        (Syntax::Table, "Title;Author\nA;B. Stone\n"),
+    ];
+
+    #[test]
+    fn each_syntax_is_known_by_its_content() {
+        for (syntax, text) in RECORDS {
+            assert_eq!(recognise(text.as_bytes()), Some(syntax));
+        }
+        let mail =
+            format!("From: a@example.org\n{}\n{}", "Received: by x\n".repeat(9), RECORDS[0].1);
+        assert_eq!(recognise(mail.as_bytes()), Some(Syntax::Rfc1807));
+    }
+
+    #[test]
+    fn a_text_that_quotes_a_record_is_no_catalogue() {
+        let prose = "This memo describes a format.\n".repeat(20);
+        for (_, record) in RECORDS {
+            assert_eq!(recognise(format!("{prose}\n{record}\n{prose}").as_bytes()), None);
+        }
+        assert_eq!(recognise(b"%!PS\n%T x\n%A y\n"), None);
+    }
 }

@@ -1,0 +1,129 @@
+//! Fills one record from several entries, field by field.
+
+use std::cmp::Reverse;
+
+use super::{Described, Head, Member, Origin, Role};
+use crate::catalogue::Syntax;
+use crate::model::{Date, Name, Record, Tag, words};
+
+/// Lower is better: the role, the kind of syntax, the deeper folder, the order given.
+pub(super) fn rank(member: &Member, heads: &[Head]) -> impl Ord + use<> {
+    let head = &heads[member.source];
+    let kind = match (head.role, head.syntax) {
+        (Role::Overrides, _) => 0,
+        (Role::Own(_), syntax) if syntax.is_structured() => 1,
+        (_, Syntax::Rfc1807) => 2,
+        (_, Syntax::FreeForm) => 4,
+        _ => 3,
+    };
+    // Among overrides, a later line corrects an earlier one.
+    let later = Reverse(if head.role == Role::Overrides { member.entry.line } else { 0 });
+    (kind, Reverse(head.folder.len()), member.source, later)
+}
+
+/// The tag that stands for those which must come from the same entry.
+fn unit(tag: Tag) -> Tag {
+    match tag {
+        Tag::CorpAuthor => Tag::Author,
+        _ => tag,
+    }
+}
+
+pub(super) fn merge(mut members: Vec<Member>, heads: &[Head]) -> Described {
+    members.sort_by_key(|member| rank(member, heads));
+    let mut described = Described {
+        withdrawn: members.iter().find_map(|member| member.entry.withdrawn.clone()),
+        ..Described::default()
+    };
+    let mut winners = [None; Tag::ALL.len()];
+    for (at, member) in members.iter().enumerate().rev() {
+        member.entry.record.fields().for_each(|(tag, _)| winners[unit(tag) as usize] = Some(at));
+    }
+    if members.len() > 1 {
+        for tag in [Tag::Title, Tag::Author, Tag::Date] {
+            winners[tag as usize] = best(&members, heads, tag);
+        }
+    }
+    described.weak_title =
+        winners[Tag::Title as usize].is_some_and(|at| members[at].entry.weak_title);
+    for (at, member) in members.iter().enumerate() {
+        let origin = Origin { source: member.source as u32, line: member.entry.line };
+        for (tag, value) in
+            member.entry.record.fields().filter(|(tag, _)| winners[unit(*tag) as usize] == Some(at))
+        {
+            if members.len() > 1 {
+                described.record.push(tag, value);
+            }
+            if tag > Tag::Entry && !described.origins.contains(&(tag, origin)) {
+                described.origins.push((tag, origin));
+            }
+        }
+    }
+    described.origins.shrink_to_fit();
+    if let [only] = &mut members[..] {
+        described.record = std::mem::take(&mut only.entry.record);
+    }
+    described
+}
+
+/// The member that gives a title, the authors or a date, where rank alone does not decide.
+fn best(members: &[Member], heads: &[Head], tag: Tag) -> Option<usize> {
+    let has_it =
+        |at: &usize| members[*at].entry.record.fields().any(|(other, _)| unit(other) == tag);
+    let mut order: Vec<usize> = (0..members.len()).filter(has_it).collect();
+    let is_final = |at: usize| {
+        heads[members[at].source].role != Role::Listed
+            && heads[members[at].source].syntax.is_structured()
+    };
+    // An entry found by its title may be of another version of the work.
+    order.sort_by_key(|at| {
+        let member = &members[*at];
+        let is_weak = tag == Tag::Title && member.entry.weak_title;
+        (heads[member.source].role != Role::Overrides, is_weak, member.by_title && tag != Tag::Date)
+    });
+    order.into_iter().reduce(|best, other| {
+        if !is_final(best) && says_it_better(&members[other], &members[best], tag) {
+            other
+        } else {
+            best
+        }
+    })
+}
+
+/// Whether `other` agrees with `best` and says more.
+fn says_it_better(other: &Member, best: &Member, tag: Tag) -> bool {
+    let (new, old) = (&other.entry.record, &best.entry.record);
+    match tag {
+        Tag::Title => new.title().zip(old.title()).is_some_and(|(new, old)| {
+            !old.contains(char::is_lowercase) && words::squash(new) == words::squash(old)
+        }),
+        Tag::Date => {
+            let date = |record: &Record| Date::parse(record.first(Tag::Date)?);
+            date(new).is_some_and(|new| {
+                date(old).is_none_or(|old| {
+                    new.year == old.year && new.month.is_some() && old.month.is_none()
+                })
+            })
+        }
+        _ => {
+            let letters = |record: &Record| {
+                record
+                    .authors()
+                    .flat_map(str::chars)
+                    .filter(|c| c.is_alphabetic())
+                    .map(char::len_utf8)
+                    .sum::<usize>()
+            };
+            let (ours, theirs) = (surnames(old), surnames(new));
+            if best.entry.has_more_authors && theirs.len() > ours.len() {
+                return theirs.starts_with(&ours);
+            }
+            ours == theirs && letters(new) > letters(old)
+        }
+    }
+}
+
+/// The last word of each author's surname, folded.
+pub(super) fn surnames(record: &Record) -> Vec<String> {
+    record.authors().filter_map(|name| words::split(&Name::parse(name).surname).pop()).collect()
+}
