@@ -2,12 +2,15 @@
 //!
 //! A [`DocId`] names a document, a [`Record`] describes it, and each [`Format`] is one way to
 //! read it. [`words`] says what a word is, for the index, for queries and for comparing titles.
+//! [`Derived`] lists what has been made from the stored files.
 
+mod derived;
 mod docid;
 mod format;
 mod record;
 pub(crate) mod words;
 
+pub(crate) use derived::{Derive, Derived, Paper};
 pub(crate) use docid::DocId;
 pub(crate) use format::Format;
 pub(crate) use record::{Record, Tag};

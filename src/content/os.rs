@@ -1,0 +1,75 @@
+//! The system calls that the standard library lacks. All of the project's `unsafe` is here.
+
+use std::ffi::CString;
+use std::fs::File;
+use std::io;
+use std::mem::MaybeUninit;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+use std::process::{Child, Command};
+
+/// Maps a file that is never changed in place, only replaced by a rename.
+pub(crate) fn map(file: &File) -> io::Result<memmap2::Mmap> {
+    // SAFETY: callers map only files of the state folder, which nothing writes once they exist.
+    unsafe { memmap2::Mmap::map(file) }
+}
+
+/// The space that an ordinary user may still fill on the file system that holds `path`.
+pub(crate) fn free_bytes(path: &Path) -> io::Result<u64> {
+    let path = CString::new(path.as_os_str().as_bytes())?;
+    let mut status = MaybeUninit::<libc::statvfs>::uninit();
+    // SAFETY: `path` ends in a NUL, and `status` is read only after the call has filled it.
+    let status = unsafe {
+        succeeded(libc::statvfs(path.as_ptr(), status.as_mut_ptr()))?;
+        status.assume_init()
+    };
+    #[allow(clippy::unnecessary_cast, reason = "the fields are narrower on some systems")]
+    Ok((status.f_bavail as u64).saturating_mul(status.f_frsize as u64))
+}
+
+/// What a child process may use.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limits {
+    pub cpu_seconds: u64,
+    pub memory_bytes: u64,
+    pub file_bytes: u64,
+}
+
+/// Makes `command` start under `limits` in a process group of its own. On Linux it also dies
+/// with the thread that starts it, however that ends.
+pub(crate) fn confine(command: &mut Command, limits: Limits) {
+    let parent = std::process::id();
+    let in_child = move || {
+        for (resource, soft, hard) in [
+            // The second between them lets SIGXCPU name the cause before SIGKILL comes.
+            (libc::RLIMIT_CPU, limits.cpu_seconds, limits.cpu_seconds + 1),
+            (libc::RLIMIT_AS, limits.memory_bytes, limits.memory_bytes),
+            (libc::RLIMIT_FSIZE, limits.file_bytes, limits.file_bytes),
+            (libc::RLIMIT_CORE, 0, 0),
+        ] {
+            let limit = libc::rlimit { rlim_cur: soft as _, rlim_max: hard as _ };
+            // SAFETY: `limit` outlives the call. It fails only where a lower limit holds already.
+            unsafe { libc::setrlimit(resource, &limit) };
+        }
+        #[cfg(target_os = "linux")]
+        // SAFETY: this option takes one integer.
+        succeeded(unsafe { libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL) })?;
+        if std::os::unix::process::parent_id() != parent {
+            return Err(io::ErrorKind::Interrupted.into());
+        }
+        Ok(())
+    };
+    // SAFETY: the closure makes only system calls that are safe after a fork, and allocates nothing.
+    unsafe { command.process_group(0).pre_exec(in_child) };
+}
+
+/// Kills a [`confine`]d child that has not been waited for, with all that it started.
+pub(crate) fn kill_group(child: &Child) {
+    // SAFETY: no memory is passed. Until the child is waited for, its id names no other group.
+    unsafe { libc::killpg(child.id() as libc::pid_t, libc::SIGKILL) };
+}
+
+fn succeeded(status: libc::c_int) -> io::Result<()> {
+    if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+}
