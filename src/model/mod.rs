@@ -4,13 +4,17 @@
 //! read it. [`words`] says what a word is, for the index, for queries and for comparing titles.
 //! [`Derived`] lists what has been made from the stored files.
 
+mod date;
 mod derived;
 mod docid;
 mod format;
+mod name;
 mod record;
 pub(crate) mod words;
 
+pub(crate) use date::Date;
 pub(crate) use derived::{Derive, Derived, Paper};
 pub(crate) use docid::DocId;
 pub(crate) use format::Format;
+pub(crate) use name::Name;
 pub(crate) use record::{Record, Tag};
