@@ -64,6 +64,8 @@ pub(crate) enum Paper {
 }
 
 impl Paper {
+    pub const ALL: [Paper; 3] = [Paper::Letter, Paper::A4, Paper::Legal];
+
     /// The name that the layout file, Ghostscript and dvips all know it by.
     pub fn name(self) -> &'static str {
         match self {
