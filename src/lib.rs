@@ -1,6 +1,19 @@
 //! Dienst turns a tree of reports into a digital library without changing the tree.
+//!
+//! The crate's two programs are its interface; the two functions here are their entry points.
+//! `docs/architecture.md` says how the modules fit.
 
 mod catalogue;
+mod commands;
 mod content;
+mod gateway;
+mod http;
+mod index;
 mod ingest;
+mod layout;
 mod model;
+mod search;
+mod service;
+
+pub use commands::run as run_command;
+pub use gateway::run as run_gateway;

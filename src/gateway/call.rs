@@ -21,7 +21,10 @@ impl<'a> Call<'a> {
         if self.library.layout.site.services.contains(&service) {
             return Ok(());
         }
-        Err(Error::NotImplemented(format!("this site does not offer the service {}", service.name())))
+        Err(Error::NotImplemented(format!(
+            "this site does not offer the service {}",
+            service.name()
+        )))
     }
 
     pub fn document(&self) -> Result<Held<'a>> {
@@ -31,7 +34,8 @@ impl<'a> Call<'a> {
     /// The gateway's absolute address.
     pub fn base(&self) -> String {
         let site = &self.library.layout.site;
-        let is_proxied = site.trusted_proxies.includes(&Client { address: self.request.address, user: None });
+        let is_proxied =
+            site.trusted_proxies.includes(&Client { address: self.request.address, user: None });
         match &site.url {
             Some(url) => url.to_string(),
             None => self.request.origin(is_proxied) + &self.request.mount,
@@ -49,7 +53,12 @@ impl<'a> Call<'a> {
 
     /// Chooses among a document's whole bodies or its pages by a keyword or a media type, else by
     /// `Accept`. A miss looks at the tree again, in case that format has come since indexing.
-    pub fn choose(&self, held: Held<'a>, is_paged: bool, wanted: Option<&str>) -> Result<(Held<'a>, Offer)> {
+    pub fn choose(
+        &self,
+        held: Held<'a>,
+        is_paged: bool,
+        wanted: Option<&str>,
+    ) -> Result<(Held<'a>, Offer)> {
         let choose = |held: &Held| {
             let mut offers = if is_paged { held.paged() } else { held.bodies() };
             let types = offers.iter().map(|offer| offer.media_type.as_str());
@@ -57,7 +66,10 @@ impl<'a> Call<'a> {
                 (Some(format), _) => offers.iter().position(|offer| offer.format == format),
                 (None, Some(wanted)) => negotiation::choose(wanted, types),
                 // A browser's long list of likes ends in `*/*`.
-                (None, None) => negotiation::choose(self.request.header("accept").filter(|a| !a.is_empty()).unwrap_or("*/*"), types),
+                (None, None) => negotiation::choose(
+                    self.request.header("accept").filter(|a| !a.is_empty()).unwrap_or("*/*"),
+                    types,
+                ),
             };
             place.map(|place| offers.swap_remove(place))
         };
@@ -66,15 +78,23 @@ impl<'a> Call<'a> {
         }
         let held = held.remapped()?;
         let Some(offer) = choose(&held) else {
-            let (id, how) = (&held.document.id, if is_paged { "page by page" } else { "as a whole" });
-            let format = wanted.map_or("any format that was asked for".to_owned(), |wanted| format!("the format {wanted}"));
+            let (id, how) =
+                (&held.document.id, if is_paged { "page by page" } else { "as a whole" });
+            let format = wanted.map_or("any format that was asked for".to_owned(), |wanted| {
+                format!("the format {wanted}")
+            });
             return Err(Error::NotFound(format!("{id} is not to be had {how} in {format}")));
         };
         Ok((held, offer))
     }
 
     /// Answers with a body, or with one page.
-    pub fn deliver(&self, held: Held<'a>, page: Option<u32>, wanted: Option<&str>) -> Result<Response<'a>> {
+    pub fn deliver(
+        &self,
+        held: Held<'a>,
+        page: Option<u32>,
+        wanted: Option<&str>,
+    ) -> Result<Response<'a>> {
         if page.is_none() && wanted.and_then(Format::from_keyword) == Some(Format::Bib) {
             return Ok(content(held.bib()?));
         }
@@ -115,7 +135,8 @@ pub(super) fn positive(name: &str, text: &str) -> Result<u32> {
     let is_digits = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     // A number too large to hold is still a number, of a page that is not there.
     let number = is_digits.then(|| text.parse().unwrap_or(u32::MAX)).filter(|number| *number > 0);
-    number.ok_or_else(|| Error::BadRequest(format!("`{name}` must be a number from 1, not `{text}`")))
+    number
+        .ok_or_else(|| Error::BadRequest(format!("`{name}` must be a number from 1, not `{text}`")))
 }
 
 pub(super) fn content(content: Content) -> Response<'static> {
@@ -124,9 +145,20 @@ pub(super) fn content(content: Content) -> Response<'static> {
         Data::Stream(stream) => Body::Stream(stream, content.length),
     };
     let essence = media_type::essence(&content.media_type);
-    let is_inert = matches!(essence, "application/pdf" | "text/plain" | "image/png" | "image/gif" | "image/jpeg");
-    let mut response = Response::new(&content.media_type, body).named(&content.name, is_inert || essence == "text/html");
+    let is_inert = matches!(
+        essence,
+        "application/pdf" | "text/plain" | "image/png" | "image/gif" | "image/jpeg"
+    );
+    let mut response = Response::new(&content.media_type, body)
+        .named(&content.name, is_inert || essence == "text/html");
     (response.version, response.modified) = (Some(content.version), Some(content.modified));
     // An archive's own HTML must not act in the library's name.
-    if is_inert { response } else { response.with("Content-Security-Policy", "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:") }
+    if is_inert {
+        response
+    } else {
+        response.with(
+            "Content-Security-Policy",
+            "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:",
+        )
+    }
 }

@@ -20,7 +20,8 @@ pub(super) fn services<'a>(call: &Call<'a>) -> Result<Response<'a>> {
 }
 
 pub(super) fn local_time(format: &str) -> Response<'static> {
-    Response::text(format!("{}\n", jiff::ZonedDateTime::now().strftime(format))).with("Cache-Control", "no-store")
+    Response::text(format!("{}\n", jiff::ZonedDateTime::now().strftime(format)))
+        .with("Cache-Control", "no-store")
 }
 
 pub(super) fn time<'a>(_: &Call<'a>) -> Result<Response<'a>> {
@@ -39,11 +40,14 @@ pub(super) fn search<'a>(call: &Call<'a>) -> Result<Response<'a>> {
     let mut terms = Vec::new();
     for (name, value) in call.parameters.iter() {
         let tag = Tag::named(name).or(name.eq_ignore_ascii_case("end").then_some(Tag::Id));
-        let tag = tag.ok_or_else(|| Error::BadRequest(format!("`{name}` is not a field of RFC 1357")))?;
-        let scope = if tag == Tag::Author { Scope::authors() } else { Scope::field(Field::of(tag)) };
+        let tag =
+            tag.ok_or_else(|| Error::BadRequest(format!("`{name}` is not a field of RFC 1357")))?;
+        let scope =
+            if tag == Tag::Author { Scope::authors() } else { Scope::field(Field::of(tag)) };
         terms.extend(boolean::plain(value, &scope).map_err(Error::BadRequest)?);
     }
-    let all = Node::all(terms).ok_or_else(|| Error::BadRequest("a search needs a term, such as `title=robot`".into()))?;
+    let all = Node::all(terms)
+        .ok_or_else(|| Error::BadRequest("a search needs a term, such as `title=robot`".into()))?;
     records(call, call.library.searcher()?.matching(&all).into_iter())
 }
 
@@ -51,7 +55,13 @@ fn records<'a>(call: &Call<'a>, docs: impl Iterator<Item = u32> + 'a) -> Result<
     let (base, mut separator) = (call.base(), "");
     call.list_documents(RECORDS, String::new(), docs, move |out, held| {
         let (id, record) = (&held.document.id, &held.document.record);
-        write!(out, "{}X-publisher:{}\nX-DocID:{}\n", std::mem::replace(&mut separator, "\n"), id.publisher, id.local)?;
+        write!(
+            out,
+            "{}X-publisher:{}\nX-DocID:{}\n",
+            std::mem::replace(&mut separator, "\n"),
+            id.publisher,
+            id.local
+        )?;
         record.title().map_or(Ok(()), |title| writeln!(out, "title:{title}"))?;
         record.authors().try_for_each(|author| writeln!(out, "author:{author}"))?;
         record.first(Tag::Date).map_or(Ok(()), |date| writeln!(out, "X-date:{date}"))?;
@@ -65,7 +75,12 @@ fn records<'a>(call: &Call<'a>, docs: impl Iterator<Item = u32> + 'a) -> Result<
 }
 
 fn write_format(out: &mut dyn Write, base: &str, held: &Held, offer: &Offer) -> io::Result<()> {
-    writeln!(out, "URL:{base}{}\nContent-Type:{}", Target::content(held, offer, 1).path(), offer.media_type)?;
+    writeln!(
+        out,
+        "URL:{base}{}\nContent-Type:{}",
+        Target::content(held, offer, 1).path(),
+        offer.media_type
+    )?;
     offer.bytes.map_or(Ok(()), |bytes| writeln!(out, "Content-Length:{bytes}"))?;
     offer.pages.map_or(Ok(()), |pages| writeln!(out, "X-pages:{pages}"))
 }
@@ -82,7 +97,9 @@ pub(super) fn formats<'a>(call: &Call<'a>) -> Result<Response<'a>> {
 /// `type=T`, or a bare `T`. The plus of a type such as `application/epub+zip` arrives as a space.
 fn wanted_type(call: &Call) -> Option<String> {
     let bare = call.parameters.iter().find(|(name, _)| name.contains('/'));
-    let bare = bare.map(|(name, value)| if value.is_empty() { name.to_owned() } else { format!("{name}={value}") });
+    let bare = bare.map(
+        |(name, value)| if value.is_empty() { name.to_owned() } else { format!("{name}={value}") },
+    );
     let wanted = call.parameters.get("type").map(str::to_owned).or(bare)?;
     Some(wanted.replace("; ", ";").replace(' ', "+"))
 }
@@ -112,18 +129,27 @@ pub(super) fn print<'a>(call: &Call<'a>) -> Result<Response<'a>> {
     let name = match (call.parameters.get("destination"), call.parameters.get("printer")) {
         (Some("download"), _) => return Ok(call::content(call.document()?.print(pages)?)),
         (Some("printer"), Some(name)) => name,
-        _ => return Err(Error::BadRequest("`destination` must be `download`, or `printer` with `printer=`".into())),
+        _ => {
+            return Err(Error::BadRequest(
+                "`destination` must be `download`, or `printer` with `printer=`".into(),
+            ));
+        }
     };
     let (held, printer) = (call.document()?, call.library.printer(name)?);
     if is_cross_site(call) {
-        return Err(Error::Forbidden("another site may not print here; use this site's print form".into()));
+        return Err(Error::Forbidden(
+            "another site may not print here; use this site's print form".into(),
+        ));
     }
-    let what = pages.as_ref().map_or("All pages".to_owned(), |pages| format!("Pages {} to {}", pages.start(), pages.end()));
+    let what = pages.as_ref().map_or("All pages".to_owned(), |pages| {
+        format!("Pages {} to {}", pages.start(), pages.end())
+    });
     match call.request.method {
         Method::Head => drop(held.print(pages)?),
         _ => held.submit(printer, pages)?,
     }
-    let message = format!("{what} of {} have been submitted to printer {name}.\n", held.document.id);
+    let message =
+        format!("{what} of {} have been submitted to printer {name}.\n", held.document.id);
     Ok(Response::text(message).with("Cache-Control", "no-store"))
 }
 
@@ -136,9 +162,12 @@ fn is_cross_site(call: &Call) -> bool {
     if let Some(site) = request.header("sec-fetch-site") {
         return !matches!(site, "same-origin" | "none");
     }
-    let origin_of = |url: &str| url.splitn(4, '/').take(3).collect::<Vec<_>>().join("/").to_ascii_lowercase();
+    let origin_of =
+        |url: &str| url.splitn(4, '/').take(3).collect::<Vec<_>>().join("/").to_ascii_lowercase();
     match request.header("origin").or(request.header("referer")).map(origin_of) {
-        Some(theirs) => theirs != origin_of(&call.base()) && theirs != origin_of(&request.origin(false)),
+        Some(theirs) => {
+            theirs != origin_of(&call.base()) && theirs != origin_of(&request.origin(false))
+        }
         // Over plain HTTP a browser sends no `Sec-Fetch-Site`, and a page can hide its address.
         None => request.header("user-agent").is_some_and(|agent| agent.starts_with("Mozilla/")),
     }

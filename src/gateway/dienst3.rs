@@ -41,11 +41,16 @@ pub(super) fn page_count<'a>(call: &Call<'a>) -> Result<Response<'a>> {
         // A whole body has pages too, once they have been counted.
         Err(Error::NotFound(_)) => {
             let (held, offer) = call.choose(call.document()?, false, Some(wanted))?;
-            held.document.derived.map(|derived| derived.pages).filter(|n| *n > 0 && offer.format < Format::Other)
+            held.document
+                .derived
+                .map(|derived| derived.pages)
+                .filter(|n| *n > 0 && offer.format < Format::Other)
         }
         Err(other) => return Err(other),
     };
-    let count = count.ok_or_else(|| Error::NotFound(format!("the pages of {} have not been counted", call.subject)))?;
+    let count = count.ok_or_else(|| {
+        Error::NotFound(format!("the pages of {} have not been counted", call.subject))
+    })?;
     Ok(Response::text(format!("{count}\n")))
 }
 
@@ -63,13 +68,17 @@ pub(super) fn bibliography<'a>(call: &Call<'a>) -> Result<Response<'a>> {
     }
     let since = call.parameters.given("file-after").map(|text| {
         model::parse_time(text).ok_or_else(|| {
-            Error::BadRequest(format!("`{text}` is no time; expected one like `Thu, 22 Jun 95 09:16:43`"))
+            Error::BadRequest(format!(
+                "`{text}` is no time; expected one like `Thu, 22 Jun 95 09:16:43`"
+            ))
         })
     });
     let since = since.transpose()?;
     let library = call.library;
     // Only a client that keeps a copy needs to hear of what has left.
-    let listed = library.history(0)?.filter(move |listed| since.map_or(!listed.is_deleted, |time| listed.changed >= time));
+    let listed = library
+        .history(0)?
+        .filter(move |listed| since.map_or(!listed.is_deleted, |time| listed.changed >= time));
     let mut store = library.index()?.store()?;
     call.list(TEXT, move |out| {
         for (nth, listed) in listed.enumerate() {
@@ -95,8 +104,11 @@ pub(super) fn index<'a>(call: &Call<'a>) -> Result<Response<'a>> {
 fn search<'a>(call: &Call<'a>, has_operators: bool) -> Result<Response<'a>> {
     let (mut fields, mut narrowing, mut is_any) = (Vec::new(), Vec::new(), false);
     let parse = if has_operators { boolean::parse } else { boolean::plain };
-    for (name, value) in call.parameters.iter().map(|(name, value)| (name.to_ascii_lowercase(), value.trim())) {
-        let mut words_in = |scope| parse(value, &scope).map(|node| fields.extend(node)).map_err(Error::BadRequest);
+    for (name, value) in
+        call.parameters.iter().map(|(name, value)| (name.to_ascii_lowercase(), value.trim()))
+    {
+        let mut words_in =
+            |scope| parse(value, &scope).map(|node| fields.extend(node)).map_err(Error::BadRequest);
         match (name.as_str(), value.to_ascii_lowercase().as_str()) {
             (_, "") | ("publisher", "any") => {}
             ("title", _) => words_in(Scope::field(Field::TITLE))?,
@@ -105,17 +117,31 @@ fn search<'a>(call: &Call<'a>, has_operators: bool) -> Result<Response<'a>> {
             ("any", _) => words_in(Scope::described())?,
             ("publisher", _) => narrowing.push(call.library.by_publisher(value)),
             ("number", _) => narrowing.push(Node::Number(value.to_owned())),
-            ("boolean", connective @ ("and" | "or")) if has_operators => is_any = connective == "or",
-            _ => return Err(Error::BadRequest(format!("`{name}={value}` is not a criterion of this search"))),
+            ("boolean", connective @ ("and" | "or")) if has_operators => {
+                is_any = connective == "or"
+            }
+            _ => {
+                return Err(Error::BadRequest(format!(
+                    "`{name}={value}` is not a criterion of this search"
+                )));
+            }
         }
     }
     narrowing.extend(if is_any { Node::any(fields) } else { Node::all(fields) });
-    let all = Node::all(narrowing).ok_or_else(|| Error::BadRequest("a search needs a criterion, such as `title=robot`".into()))?;
+    let all = Node::all(narrowing).ok_or_else(|| {
+        Error::BadRequest("a search needs a criterion, such as `title=robot`".into())
+    })?;
     let docs = call.library.searcher()?.matching(&all);
     call.list_documents(TEXT, list_header(docs.len()), docs.into_iter(), |out, held| {
         let record = &held.document.record;
-        let (title, date) = (record.title().unwrap_or_default(), record.first(Tag::Date).unwrap_or_default());
-        writeln!(out, "\n{}\n{title}\n{}\n{date}", held.document.id, record.authors().collect::<Vec<_>>().join("; "))
+        let (title, date) =
+            (record.title().unwrap_or_default(), record.first(Tag::Date).unwrap_or_default());
+        writeln!(
+            out,
+            "\n{}\n{title}\n{}\n{date}",
+            held.document.id,
+            record.authors().collect::<Vec<_>>().join("; ")
+        )
     })
 }
 

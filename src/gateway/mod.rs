@@ -44,7 +44,12 @@ fn find_layout() -> PathBuf {
     let script = std::env::var_os("SCRIPT_FILENAME").map(PathBuf::from);
     let places = script.into_iter().chain(std::iter::once_with(std::env::current_exe).flatten());
     let mut candidates = places.flat_map(|program| {
-        program.ancestors().skip(1).take(2).map(|folder| folder.join(layout::FILE_NAME)).collect::<Vec<_>>()
+        program
+            .ancestors()
+            .skip(1)
+            .take(2)
+            .map(|folder| folder.join(layout::FILE_NAME))
+            .collect::<Vec<_>>()
     });
     candidates.find(|path| path.exists()).unwrap_or_default()
 }
@@ -69,7 +74,8 @@ pub(crate) fn answer(
         send(response);
     }));
     if outcome.is_err() && !has_begun {
-        let message = "the gateway failed unexpectedly; run `dienst check`, as the index may be damaged";
+        let message =
+            "the gateway failed unexpectedly; run `dienst check`, as the index may be damaged";
         send(failure(&Error::Broken(message.to_owned())).fit(request));
     }
 }
@@ -90,25 +96,31 @@ fn respond<'a>(request: &'a Request, library: &'a Library) -> Response<'a> {
     let arguments = if request.method == Method::Post { &request.form } else { &request.query };
     if request.method == Method::Other || request.method == Method::Post && !route.takes_post {
         let allowed = if route.takes_post { "GET, HEAD, POST" } else { "GET, HEAD" };
-        return Response::text(format!("the method must be one of {allowed}\n")).status(405).with("Allow", allowed);
+        return Response::text(format!("the method must be one of {allowed}\n"))
+            .status(405)
+            .with("Allow", allowed);
     }
     if arguments.len() > Request::LONGEST_QUERY || request.path.len() > Request::LONGEST_PATH {
         let status = if request.method == Method::Post { 413 } else { 414 };
         let (path, query) = (Request::LONGEST_PATH, Request::LONGEST_QUERY);
-        return Response::text(format!("a path may have {path} bytes and a query {query}\n")).status(status);
+        return Response::text(format!("a path may have {path} bytes and a query {query}\n"))
+            .status(status);
     }
     let call = Call { request, library, parameters: Parameters::parse(arguments), subject };
     let mut response = handle(route, &call).unwrap_or_else(|error| match route.style {
         Style::Text => failure(&error),
         Style::Json => api::failure(&error).status(status_of(&error)),
-        Style::Page => ui::failure(&call, status_of(&error), &error),
+        Style::Page => ui::handlers::failure(&call, status_of(&error), &error),
     });
     if route.style == Style::Json {
         response = response.with("Access-Control-Allow-Origin", "*");
     }
     if response.header("Cache-Control").is_none() {
         // A withdrawal must take effect at once, and no shared cache may learn what is restricted.
-        response = response.with("Cache-Control", if library.has_restrictions() { "private, no-cache" } else { "no-cache" });
+        response = response.with(
+            "Cache-Control",
+            if library.has_restrictions() { "private, no-cache" } else { "no-cache" },
+        );
     }
     response
 }

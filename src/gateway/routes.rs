@@ -1,6 +1,7 @@
 //! The one table of routes.
 
-use super::{Call, api, dienst1, dienst3, ui};
+use super::ui::handlers as ui;
+use super::{Call, api, dienst1, dienst3};
 use crate::http::Response;
 use crate::layout::Service::{self, Index, Misc, Rep, Ui};
 use crate::service::{Error, Result};
@@ -109,7 +110,9 @@ pub(super) fn find(path: &str) -> (&'static Route, &str) {
     let path = path.trim_end_matches('/');
     let found = ROUTES.iter().find_map(|route| {
         let subject = match route.pattern.split_once('*') {
-            Some((before, after)) => path.strip_prefix(before)?.strip_suffix(after).filter(|s| !s.is_empty())?,
+            Some((before, after)) => {
+                path.strip_prefix(before)?.strip_suffix(after).filter(|s| !s.is_empty())?
+            }
             None => (path == route.pattern).then_some("")?,
         };
         Some((route, subject))

@@ -19,22 +19,39 @@ pub(super) const ORDERS: [(Order, &str, &str); 5] = [
 
 pub(super) fn read(call: &Call) -> Result<Search> {
     let get = |name| call.parameters.get(name);
-    let wrong = |name: &str, expected: &str| Error::BadRequest(format!("`{name}` must be {expected}"));
-    let count = |name, usual| get(name).map_or(Ok(usual), |text| text.parse().map_err(|_| wrong(name, "a number from 0")));
+    let wrong =
+        |name: &str, expected: &str| Error::BadRequest(format!("`{name}` must be {expected}"));
+    let count = |name, usual| {
+        get(name).map_or(Ok(usual), |text| text.parse().map_err(|_| wrong(name, "a number from 0")))
+    };
     let mode = match get("match") {
         None | Some("all") => Mode::All,
         Some("any") => Mode::Any,
         Some(_) => return Err(wrong("match", "`all` or `any`")),
     };
-    let between = if get("boolean").is_some_and(|word| word.eq_ignore_ascii_case("or")) { Mode::Any } else { Mode::All };
-    let scopes = [("author", Scope::authors()), ("title", Scope::field(Field::TITLE)), ("abstract", Scope::field(Field::ABSTRACT))];
-    let fields = scopes.into_iter().filter_map(|(name, scope)| Some(Query::parse_in(get(name)?, mode, scope)));
+    let between = if get("boolean").is_some_and(|word| word.eq_ignore_ascii_case("or")) {
+        Mode::Any
+    } else {
+        Mode::All
+    };
+    let scopes = [
+        ("author", Scope::authors()),
+        ("title", Scope::field(Field::TITLE)),
+        ("abstract", Scope::field(Field::ABSTRACT)),
+    ];
+    let fields = scopes
+        .into_iter()
+        .filter_map(|(name, scope)| Some(Query::parse_in(get(name)?, mode, scope)));
     let fields = fields.fold(Query::default(), |all, field| all.combine(field, between));
     let text = get("q").unwrap_or_default();
     let mut query = Query::parse(text, mode).combine(fields, Mode::All);
 
-    let year = get("year").map(|year| year.parse().map_err(|_| wrong("year", "a year"))).transpose()?;
-    let publishers = call.parameters.iter().filter(|(name, id)| name.eq_ignore_ascii_case("publisher") && !matches!(*id, "" | "any"));
+    let year =
+        get("year").map(|year| year.parse().map_err(|_| wrong("year", "a year"))).transpose()?;
+    let publishers = call
+        .parameters
+        .iter()
+        .filter(|(name, id)| name.eq_ignore_ascii_case("publisher") && !matches!(*id, "" | "any"));
     let filters = [
         Node::any(publishers.map(|(_, id)| call.library.by_publisher(id)).collect()),
         get("series").map(|name| Node::Series(name.to_owned())),
@@ -45,10 +62,14 @@ pub(super) fn read(call: &Call) -> Result<Search> {
 
     let order = match get("sort") {
         None => Order::Relevance,
-        Some(word) => ORDERS.iter().find(|order| order.1 == word).map(|order| order.0)
-            .ok_or_else(|| wrong("sort", "`relevance`, `newest`, `oldest`, `title` or `number`"))?,
+        Some(word) => {
+            ORDERS.iter().find(|order| order.1 == word).map(|order| order.0).ok_or_else(|| {
+                wrong("sort", "`relevance`, `newest`, `oldest`, `title` or `number`")
+            })?
+        }
     };
     let limit = count("limit", PAGE_SIZE)?.min(MOST_HITS);
-    let skipped = call.positive("page")?.map_or(0, |page| (page as usize - 1).saturating_mul(limit));
+    let skipped =
+        call.positive("page")?.map_or(0, |page| (page as usize - 1).saturating_mul(limit));
     Ok(Search { text: text.to_owned(), query, order, offset: count("offset", skipped)?, limit })
 }

@@ -11,7 +11,8 @@ use super::{Method, Request, Response, url};
 
 pub(crate) fn read_request() -> Request {
     let mut request = Request::default();
-    let (mut script, mut path, mut uri, mut mount, mut length) = (Vec::new(), Vec::new(), Vec::new(), None, 0);
+    let (mut script, mut path, mut uri, mut mount, mut length) =
+        (Vec::new(), Vec::new(), Vec::new(), None, 0);
     for (name, value) in std::env::vars_os() {
         let (name, value) = (name.to_string_lossy(), value.into_vec());
         let text = || String::from_utf8_lossy(&value).into_owned();
@@ -30,15 +31,22 @@ pub(crate) fn read_request() -> Request {
             "SERVER_NAME" => request.server_name = text(),
             "SERVER_PORT" => request.server_port = text().parse().ok(),
             _ => {
-                let header = name.strip_prefix("HTTP_").map(|name| name.to_ascii_lowercase().replace('_', "-"));
+                let header = name
+                    .strip_prefix("HTTP_")
+                    .map(|name| name.to_ascii_lowercase().replace('_', "-"));
                 request.headers.extend(header.map(|name| (name, text())));
             }
         }
     }
     // Some nginx set-ups lose PATH_INFO; the address that was asked for still has it.
     if path.is_empty() {
-        let asked: Vec<u8> = percent_decode(uri.split(|byte| *byte == b'?').next().unwrap_or_default()).collect();
-        path = asked.strip_prefix(&script[..]).filter(|rest| rest.starts_with(b"/")).unwrap_or_default().to_vec();
+        let asked: Vec<u8> =
+            percent_decode(uri.split(|byte| *byte == b'?').next().unwrap_or_default()).collect();
+        path = asked
+            .strip_prefix(&script[..])
+            .filter(|rest| rest.starts_with(b"/"))
+            .unwrap_or_default()
+            .to_vec();
     }
     request.set_path(&path);
     // A mount that began with two slashes would turn every link into one to another host.

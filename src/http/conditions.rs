@@ -58,7 +58,8 @@ impl Response<'_> {
             None => dates("if-modified-since").is_some_and(|(ours, theirs)| ours <= theirs),
         };
         if is_fresh {
-            self.headers.retain(|(name, _)| !matches!(*name, "Content-Type" | "Content-Disposition"));
+            self.headers
+                .retain(|(name, _)| !matches!(*name, "Content-Type" | "Content-Disposition"));
             return Response { status: 304, part: Some(0..0), ..self };
         }
 
@@ -83,7 +84,8 @@ impl Response<'_> {
 /// `None` for a header to ignore, as one with several ranges is; empty if it cannot be satisfied.
 fn parse_range(header: &str, length: u64) -> Option<Range<u64>> {
     let (unit, range) = header.split_once('=')?;
-    let (first, last) = range.trim().split_once('-').filter(|_| unit.eq_ignore_ascii_case("bytes"))?;
+    let (first, last) =
+        range.trim().split_once('-').filter(|_| unit.eq_ignore_ascii_case("bytes"))?;
     let number = |text: &str| {
         let is_digits = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
         is_digits.then(|| text.parse().unwrap_or(u64::MAX))
@@ -104,7 +106,13 @@ mod tests {
 
     #[test]
     fn ranges_are_cut_to_the_body_and_odd_ones_are_ignored() {
-        for (header, part) in [("2-4", 2..5), ("8-", 8..10), ("-3", 7..10), ("-30", 0..10), ("5-99999999999999999999", 5..10)] {
+        for (header, part) in [
+            ("2-4", 2..5),
+            ("8-", 8..10),
+            ("-3", 7..10),
+            ("-30", 0..10),
+            ("5-99999999999999999999", 5..10),
+        ] {
             assert_eq!(parse_range(&format!("bytes={header}"), 10), Some(part), "{header}");
         }
         for header in ["bytes=10-", "bytes=-0", "bytes=12-14"] {

@@ -6,17 +6,27 @@ use crate::model::media_type::{essence, parameter, parameters};
 fn specificity(range: &str, offered: &str) -> Option<usize> {
     let (kind, subtype) = essence(range).split_once('/').unwrap_or((essence(range), "*"));
     let (offered_kind, offered_subtype) = essence(offered).split_once('/')?;
-    let part = |asked: &str, has: &str| if asked == "*" { Some(0) } else { asked.eq_ignore_ascii_case(has).then_some(1) };
+    let part = |asked: &str, has: &str| {
+        if asked == "*" { Some(0) } else { asked.eq_ignore_ascii_case(has).then_some(1) }
+    };
     // The charset is not ours to choose, and `q` is no part of the type.
-    let asked = parameters(range).filter(|(name, _)| !["q", "charset"].iter().any(|n| name.eq_ignore_ascii_case(n)));
-    let agreed = asked.map(|(name, value)| parameter(offered, name).filter(|has| has.eq_ignore_ascii_case(value)));
-    Some(part(kind, offered_kind)? + part(subtype, offered_subtype)? + agreed.collect::<Option<Vec<_>>>()?.len())
+    let asked = parameters(range)
+        .filter(|(name, _)| !["q", "charset"].iter().any(|n| name.eq_ignore_ascii_case(n)));
+    let agreed = asked.map(|(name, value)| {
+        parameter(offered, name).filter(|has| has.eq_ignore_ascii_case(value))
+    });
+    Some(
+        part(kind, offered_kind)?
+            + part(subtype, offered_subtype)?
+            + agreed.collect::<Option<Vec<_>>>()?.len(),
+    )
 }
 
 /// The place of the most wanted type. Of equals, one that is named wins, and then the first.
 pub(crate) fn choose<'a>(accept: &str, offered: impl Iterator<Item = &'a str>) -> Option<usize> {
     let rated = offered.enumerate().filter_map(|(place, offered)| {
-        let ranges = accept.split(',').filter_map(|range| Some((specificity(range, offered)?, range)));
+        let ranges =
+            accept.split(',').filter_map(|range| Some((specificity(range, offered)?, range)));
         let (specificity, range) = ranges.max_by_key(|(specificity, _)| *specificity)?;
         let quality = parameter(range, "q").and_then(|q| q.parse::<f32>().ok()).unwrap_or(1.0);
         let quality = (quality.clamp(0.0, 1.0) * 1000.0).round() as u32;

@@ -65,17 +65,21 @@ impl Request {
 
     /// The scheme, host and port that the client used. Only a trusted proxy may restate them.
     pub fn origin(&self, is_proxied: bool) -> String {
-        let forwarded = |name| Some(self.header(name).filter(|_| is_proxied)?.rsplit(',').next()?.trim());
+        let forwarded =
+            |name| Some(self.header(name).filter(|_| is_proxied)?.rsplit(',').next()?.trim());
         let is_host = |host: &&str| {
             let allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"-._:[]".contains(&byte);
             (1..=260).contains(&host.len()) && host.bytes().all(allowed)
         };
-        let is_secure = forwarded("x-forwarded-proto").map_or(self.is_secure, |scheme| scheme == "https");
+        let is_secure =
+            forwarded("x-forwarded-proto").map_or(self.is_secure, |scheme| scheme == "https");
         let hosts = [forwarded("x-forwarded-host"), self.header("host"), Some(&self.server_name)];
-        let host = hosts.into_iter().flatten().find(is_host).unwrap_or("localhost").trim_end_matches(':');
+        let host =
+            hosts.into_iter().flatten().find(is_host).unwrap_or("localhost").trim_end_matches(':');
         // nginx passes the host without its port.
         let has_port = host.rsplit(']').next().is_some_and(|end| end.contains(':'));
-        let is_restated = forwarded("x-forwarded-host").or(forwarded("x-forwarded-proto")).is_some();
+        let is_restated =
+            forwarded("x-forwarded-host").or(forwarded("x-forwarded-proto")).is_some();
         let usual = if is_secure { 443 } else { 80 };
         let port = self.server_port.filter(|port| !has_port && !is_restated && *port != usual);
         let scheme = if is_secure { "https" } else { "http" };
@@ -91,7 +95,8 @@ impl Parameters {
     /// Old links are in Latin-1, and some have `&amp;` for `&`.
     pub fn parse(query: &[u8]) -> Parameters {
         let decode = |text: &[u8]| {
-            let spaced: Vec<u8> = text.iter().map(|byte| if *byte == b'+' { b' ' } else { *byte }).collect();
+            let spaced: Vec<u8> =
+                text.iter().map(|byte| if *byte == b'+' { b' ' } else { *byte }).collect();
             String::from_utf8(percent_decode(&spaced).collect())
                 .unwrap_or_else(|error| catalogue::decode(error.as_bytes(), None).into_owned())
         };
@@ -105,7 +110,10 @@ impl Parameters {
 
     /// The last value of this name, in any case, even if it is empty.
     pub fn given(&self, name: &str) -> Option<&str> {
-        self.0.iter().rfind(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, value)| value.trim())
+        self.0
+            .iter()
+            .rfind(|(known, _)| known.eq_ignore_ascii_case(name))
+            .map(|(_, value)| value.trim())
     }
 
     /// The same, where an empty value counts as none.

@@ -46,7 +46,14 @@ pub(super) fn system_time(seconds: Seconds) -> SystemTime {
 
 impl<'a> Response<'a> {
     pub fn new(media_type: &str, body: Body<'a>) -> Self {
-        let empty = Response { status: 200, headers: Vec::new(), body, version: None, modified: None, part: None };
+        let empty = Response {
+            status: 200,
+            headers: Vec::new(),
+            body,
+            version: None,
+            modified: None,
+            part: None,
+        };
         empty.with("Content-Type", media_type).with("X-Content-Type-Options", "nosniff")
     }
 
@@ -58,7 +65,10 @@ impl<'a> Response<'a> {
         Self::of("text/plain; charset=utf-8", body)
     }
 
-    pub fn generated(media_type: &str, write: impl FnOnce(&mut dyn Write) -> io::Result<()> + 'a) -> Self {
+    pub fn generated(
+        media_type: &str,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()> + 'a,
+    ) -> Self {
         Self::new(media_type, Body::Generated(Box::new(write)))
     }
 
@@ -86,7 +96,8 @@ impl<'a> Response<'a> {
     pub fn named(self, name: &str, is_shown: bool) -> Self {
         let is_safe = |c: char| c.is_ascii_alphanumeric() || "-_.+,".contains(c);
         let plain: String = name.chars().map(|c| if is_safe(c) { c } else { '_' }).collect();
-        let mut value = format!("{}; filename=\"{plain}\"", if is_shown { "inline" } else { "attachment" });
+        let mut value =
+            format!("{}; filename=\"{plain}\"", if is_shown { "inline" } else { "attachment" });
         if plain != name {
             let name = name.replace(|c: char| c.is_control() || "/\\".contains(c), "_");
             value += &format!("; filename*=UTF-8''{}", url::component(&name));
@@ -128,7 +139,10 @@ impl<'a> Response<'a> {
             }
             Body::Generated(write) => {
                 let mut out = BufWriter::with_capacity(64 << 10, out);
-                return out.write_all(&head).and_then(|()| write(&mut out)).and_then(|()| out.flush());
+                return out
+                    .write_all(&head)
+                    .and_then(|()| write(&mut out))
+                    .and_then(|()| out.flush());
             }
             Body::File(mut file, _) => {
                 file.seek(SeekFrom::Start(start))?;

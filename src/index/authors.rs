@@ -59,7 +59,11 @@ impl Index {
     }
 
     pub fn author(&self, number: u32) -> Option<Author<'_>> {
-        let item = container::item(self.section(Section::AuthorEnds), self.section(Section::Authors), number)?;
+        let item = container::item(
+            self.section(Section::AuthorEnds),
+            self.section(Section::Authors),
+            number,
+        )?;
         let (name, rest) = item.split_at(memchr::memchr(0, item)?);
         Some(Author { name: str::from_utf8(name).ok()?, documents: Postings::read(&rest[1..]) })
     }

@@ -93,9 +93,12 @@ impl Inverter {
             }
         }
         self.add_value(Field::of(Tag::Id), &document.id.record_form());
-        let name = String::from_utf8_lossy(&crate::model::DocId::unspell(&document.id.local)).into_owned();
+        let name =
+            String::from_utf8_lossy(&crate::model::DocId::unspell(&document.id.local)).into_owned();
         let file_name = name.rsplit('/').next().filter(|last| last.len() < name.len());
-        for number in [name.as_str()].into_iter().chain(file_name).chain(document.record.all(Tag::Number)) {
+        for number in
+            [name.as_str()].into_iter().chain(file_name).chain(document.record.all(Tag::Number))
+        {
             self.add_value(Field::NUMBER, &words::squash(number));
         }
         if document.title_is_guessed || !document.record.has(Tag::Title) {
@@ -159,7 +162,8 @@ impl Inverter {
             sorted[next[term as usize]] = (doc, position);
             next[term as usize] += 1;
         }
-        let mut run = Run { bytes: Vec::with_capacity(sorted.len() * 4), ends: Vec::new(), lengths };
+        let mut run =
+            Run { bytes: Vec::with_capacity(sorted.len() * 4), ends: Vec::new(), lengths };
         for (field, terms) in (0..).zip(self.terms) {
             for (word, term) in terms {
                 run.bytes.push(field);

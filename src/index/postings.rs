@@ -231,7 +231,8 @@ impl Cursor<'_> {
     /// Appends the current document's positions.
     pub fn positions(&mut self, out: &mut Vec<u32>) {
         let passed = self.values.get(self.positions_at..self.at).unwrap_or_default();
-        let passed = passed.iter().fold(0u32, |sum, value| sum.wrapping_add(*value).wrapping_add(1));
+        let passed =
+            passed.iter().fold(0u32, |sum, value| sum.wrapping_add(*value).wrapping_add(1));
         varint::skip(&mut self.positions, passed);
         self.positions_at = self.at;
         let (mut bytes, mut position) = (self.positions, 0u32);
@@ -280,7 +281,9 @@ mod tests {
                 }
                 let mut among = Vec::new();
                 list.for_each_among(&targets, |place, _| among.push(targets[place]));
-                assert!(among.into_iter().eq(written.iter().map(|w| w.0).filter(|d| d % stride == 0)));
+                assert!(
+                    among.into_iter().eq(written.iter().map(|w| w.0).filter(|d| d % stride == 0))
+                );
             }
         }
     }

@@ -72,13 +72,15 @@ impl Index {
 
 impl Store<'_> {
     pub fn get(&mut self, doc: DocNumber) -> Result<Document, Damaged> {
-        let (ends, items) = (self.index.section(Section::StoreEnds), self.index.section(Section::Store));
+        let (ends, items) =
+            (self.index.section(Section::StoreEnds), self.index.section(Section::Store));
         let packed = container::item(ends, items, doc).ok_or(DAMAGED)?;
         let length = zstd_safe::get_frame_content_size(packed).ok().flatten();
         let length = length.filter(|length| *length <= LARGEST_DOCUMENT).ok_or(DAMAGED)?;
         self.buffer.clear();
         self.buffer.reserve(length as usize);
-        let unpacked = self.context.decompress_using_ddict(&mut self.buffer, packed, &self.dictionary);
+        let unpacked =
+            self.context.decompress_using_ddict(&mut self.buffer, packed, &self.dictionary);
         unpacked.ok().and_then(|_| postcard::from_bytes(&self.buffer).ok()).ok_or(DAMAGED)
     }
 }

@@ -47,7 +47,10 @@ pub(super) fn group_of(field: Field) -> Option<Group> {
 pub(super) struct Scales(Vec<Vec<f32>>);
 
 impl Scales {
-    pub fn new<'a>(documents: usize, lengths: impl Iterator<Item = &'a (DocNumber, Field, u32)>) -> Self {
+    pub fn new<'a>(
+        documents: usize,
+        lengths: impl Iterator<Item = &'a (DocNumber, Field, u32)>,
+    ) -> Self {
         let mut fields = vec![Vec::new(); Field::COUNT];
         for &(doc, field, length) in lengths.filter(|entry| group_of(entry.1).is_some()) {
             let lengths = &mut fields[usize::from(field.0)];

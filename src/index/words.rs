@@ -35,7 +35,8 @@ pub(super) fn write<W: Write + Seek>(
     text_of: &(dyn Fn(&Document) -> Option<String> + Sync),
 ) -> io::Result<()> {
     let stretches = stretches(documents).into_par_iter();
-    let runs: Vec<Run> = stretches.map(|stretch| invert::invert(documents, stretch, text_of)).collect();
+    let runs: Vec<Run> =
+        stretches.map(|stretch| invert::invert(documents, stretch, text_of)).collect();
     let scales = Scales::new(documents.len(), runs.iter().flat_map(|run| &run.lengths));
     let words = merge(&runs);
     drop(runs);
@@ -68,7 +69,8 @@ fn stretches(documents: &[Shelved]) -> Vec<Range<usize>> {
 
 fn merge(runs: &[Run]) -> Vec<Piece> {
     // The first bytes of the key ride along, so that most comparisons follow no pointer.
-    let head = |key: &[u8]| u64::from_be_bytes(std::array::from_fn(|at| *key.get(at).unwrap_or(&0)));
+    let head =
+        |key: &[u8]| u64::from_be_bytes(std::array::from_fn(|at| *key.get(at).unwrap_or(&0)));
     let terms = runs.iter().flat_map(Run::terms);
     let mut terms: Vec<_> = terms.map(|(key, postings)| (head(key), key, postings)).collect();
     terms.par_sort_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)));
@@ -121,7 +123,11 @@ fn weigh(words: &[Piece], scales: &Scales, documents: usize) -> Vec<Piece> {
                     docs.sort_unstable();
                 }
                 for doc in docs.drain(..) {
-                    encoder.push(doc, weights::impact(std::mem::take(&mut sums[doc as usize])), &[]);
+                    encoder.push(
+                        doc,
+                        weights::impact(std::mem::take(&mut sums[doc as usize])),
+                        &[],
+                    );
                 }
                 piece.starts.push((variants[0].0.clone(), piece.bytes.len()));
                 encoder.finish(&mut piece.bytes);
@@ -183,7 +189,8 @@ impl<'a> Dictionary<'a> {
         mut keep: impl FnMut(&str) -> bool,
     ) -> Vec<Postings<'a>> {
         let first = field.key(prefix);
-        let mut stream = self.words.range().ge(&first).lt([&first[..], &[0xff]].concat()).into_stream();
+        let mut stream =
+            self.words.range().ge(&first).lt([&first[..], &[0xff]].concat()).into_stream();
         let mut lists = Vec::new();
         while let Some((key, start)) = stream.next() {
             if word_of(key).is_some_and(&mut keep) {

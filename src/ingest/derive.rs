@@ -15,13 +15,20 @@ use crate::layout::{Layout, Series};
 use crate::model::{Document, Format};
 
 /// `None` when there is nothing to derive from.
-pub(crate) fn job(series: &Series, document: &Document, contents: &[(Kind, [u8; 32])]) -> Option<Job> {
-    let stored = document.renditions.iter().zip(contents).filter(|(rendition, _)| match rendition.format {
-        // Screen images are a source only where there is no better one.
-        Format::Inline => !document.contents().any(|other| other.format < Format::Other && other.format != Format::Ocr),
-        Format::Text | Format::Ocr => rendition.pages().is_none(),
-        format => format < Format::Other,
-    });
+pub(crate) fn job(
+    series: &Series,
+    document: &Document,
+    contents: &[(Kind, [u8; 32])],
+) -> Option<Job> {
+    let stored =
+        document.renditions.iter().zip(contents).filter(|(rendition, _)| match rendition.format {
+            // Screen images are a source only where there is no better one.
+            Format::Inline => !document
+                .contents()
+                .any(|other| other.format < Format::Other && other.format != Format::Ocr),
+            Format::Text | Format::Ocr => rendition.pages().is_none(),
+            format => format < Format::Other,
+        });
     let sources = stored.map(|(rendition, (kind, digest))| convert::Source {
         kind: *kind,
         files: rendition.files.iter().map(|file| series.tree.full_path(&file.path)).collect(),
@@ -39,15 +46,21 @@ pub(crate) fn job(series: &Series, document: &Document, contents: &[(Kind, [u8; 
     })
 }
 
-pub(crate) fn findings_of<'a>(states: impl Iterator<Item = (&'a Job, &'a convert::State)>) -> Vec<Finding> {
+pub(crate) fn findings_of<'a>(
+    states: impl Iterator<Item = (&'a Job, &'a convert::State)>,
+) -> Vec<Finding> {
     let (mut findings, mut missing) = (Vec::new(), BTreeSet::new());
     for (job, state) in states {
         missing.extend(state.missing.iter().copied());
-        let mend = "mend or replace the file; `dienst index --retry-failed` tries it again as it is";
-        findings.extend(state.failures.iter().map(|why| Finding::new(Fault::Conversion, &job.name, why, mend)));
+        let mend =
+            "mend or replace the file; `dienst index --retry-failed` tries it again as it is";
+        findings.extend(
+            state.failures.iter().map(|why| Finding::new(Fault::Conversion, &job.name, why, mend)),
+        );
     }
     findings.extend(missing.into_iter().map(|package| {
-        let message = format!("not installed, so some documents are not converted; `apt install {package}`");
+        let message =
+            format!("not installed, so some documents are not converted; `apt install {package}`");
         Finding::new(Fault::MissingTool, package, message, "install it, then run `dienst index`")
     }));
     findings
@@ -73,7 +86,12 @@ impl<'a> Deriver<'a> {
             let job = job(&layout.series[source.series], &shelved.document, &source.contents)?;
             Some((number, job, convert::State::default()))
         });
-        Ok(Deriver { layout, converter, jobs: jobs.collect(), stages_left: &[Stage::Text, Stage::Images] })
+        Ok(Deriver {
+            layout,
+            converter,
+            jobs: jobs.collect(),
+            stages_left: &[Stage::Text, Stage::Images],
+        })
     }
 
     /// Gives the edition all that has been derived, and returns the next stage with work in it.
@@ -94,17 +112,24 @@ impl<'a> Deriver<'a> {
     /// Returns how many documents it worked on.
     pub fn convert(&self, stage: Stage, progress: &Progress) -> Result<usize> {
         let pending = self.jobs.iter().filter(|(.., state)| state.pending.contains(&stage));
-        let mut jobs: Vec<_> = pending.map(|(_, job, _)| (Converter::estimate(job, stage) + 1, job)).collect();
+        let mut jobs: Vec<_> =
+            pending.map(|(_, job, _)| (self.converter.estimate(job, stage) + 1, job)).collect();
         // The longest first, so that no core is left with a thesis at the end.
         jobs.sort_by_key(|(bytes, _)| std::cmp::Reverse(*bytes));
         let needed = jobs.iter().map(|(bytes, _)| bytes).sum();
         let what = if stage == Stage::Text { "text and PDFs" } else { "page images" };
-        let free = os::free_bytes(&self.layout.state().0).map(|free| format!(" ({} free)", HumanBytes(free)));
+        let free = os::free_bytes(&self.layout.state().0)
+            .map(|free| format!(" ({} free)", HumanBytes(free)));
         let (count, size) = (jobs.len(), HumanBytes(needed));
-        progress.say(&format!("Making {what} of {count} documents: about {size}{}", free.unwrap_or_default()));
+        progress.say(&format!(
+            "Making {what} of {count} documents: about {size}{}",
+            free.unwrap_or_default()
+        ));
         let bar = progress.bar(&format!("Making {what}"), needed);
         jobs.iter().par_bridge().try_for_each(|(bytes, job)| {
-            self.converter.run(job, stage).with_context(|| format!("cannot convert {}", job.name))?;
+            self.converter
+                .run(job, stage)
+                .with_context(|| format!("cannot convert {}", job.name))?;
             bar.inc(*bytes);
             anyhow::Ok(())
         })?;

@@ -8,8 +8,7 @@ use rayon::prelude::*;
 use super::holdings::{self, Holding, Member, Stored};
 use super::probe::Facts;
 use super::{Fault, Finding};
-use crate::catalogue::join::{self, Described, Role, Source};
-use crate::catalogue::{self, Catalogue, Syntax};
+use crate::catalogue::{self, Catalogue, Described, Role, Source, Syntax};
 use crate::content::{Kind, compression};
 use crate::layout::{Layout, Mistake, Series, split_name};
 use crate::model::{DocId, Document, Format, Standing, Tag};
@@ -57,19 +56,28 @@ impl Describer<'_> {
             let folder = lossy(split_name(path).0);
             let prefix = if folder.is_empty() { String::new() } else { format!("{folder}/") };
             let below = &paths[paths.partition_point(|path| **path < prefix)..];
-            let files: Vec<_> = below.iter().map_while(|p| Some(p.strip_prefix(&prefix)?.to_owned())).collect();
-            let options =
-                catalogue::Options { charset: self.series.charset, pattern: pattern.as_ref(), files: &files };
+            let files: Vec<_> =
+                below.iter().map_while(|p| Some(p.strip_prefix(&prefix)?.to_owned())).collect();
+            let options = catalogue::Options {
+                charset: self.series.charset,
+                pattern: pattern.as_ref(),
+                files: &files,
+            };
             let read = read(&self.series.tree.full_path(path), facts.contents.as_deref(), &options);
             sources.extend(self.source(lossy(path), folder, Role::Listed, read));
         }
         if let Some(path) = overrides {
             let options = catalogue::Options { charset: self.series.charset, ..Default::default() };
             let name = std::path::absolute(path).unwrap_or_default().display().to_string();
-            sources.extend(self.source(name, String::new(), Role::Overrides, read(path, None, &options)));
+            sources.extend(self.source(
+                name,
+                String::new(),
+                Role::Overrides,
+                read(path, None, &options),
+            ));
         }
         let names: Vec<_> = sources.iter().map(|source| source.name.clone()).collect();
-        let joined = join::join(&held, sources);
+        let joined = catalogue::join(&held, sources);
         for (source, problem) in joined.problems {
             self.note(Fault::Catalogue, &names[source], problem.line, problem.message, MEND_ENTRY);
         }
@@ -94,7 +102,13 @@ impl Describer<'_> {
         self.findings.push(Finding::new(fault, path.display(), message, mend).at(line));
     }
 
-    fn source(&mut self, name: String, folder: String, role: Role, read: std::io::Result<Catalogue>) -> Option<Source> {
+    fn source(
+        &mut self,
+        name: String,
+        folder: String,
+        role: Role,
+        read: std::io::Result<Catalogue>,
+    ) -> Option<Source> {
         match read {
             Ok(mut catalogue) => {
                 for problem in std::mem::take(&mut catalogue.problems) {
@@ -127,25 +141,37 @@ impl Describer<'_> {
         for (mut holding, catalogues) in std::mem::take(holdings).into_iter().zip(all) {
             let mut has_record = false;
             for (member, read) in std::mem::take(&mut holding.records).into_iter().zip(catalogues) {
-                let (name, folder) = (lossy(&member.found.path), lossy(split_name(&member.found.path).0));
+                let (name, folder) =
+                    (lossy(&member.found.path), lossy(split_name(&member.found.path).0));
                 let is_rfc = read.as_ref().is_ok_and(|read| read.syntax == Syntax::Rfc1807);
                 let is_single = read.as_ref().is_ok_and(|read| match &read.entries[..] {
                     [first, rest @ ..] => rest.iter().all(|entry| is_rfc && entry.key == first.key),
                     [] => false,
                 });
                 let role = match read {
-                    _ if is_single && (is_rfc || !holding.stored.is_empty()) => Role::Own(holdings.len()),
+                    _ if is_single && (is_rfc || !holding.stored.is_empty()) => {
+                        Role::Own(holdings.len())
+                    }
                     // Unless the layout file lists it, it may be a paper's list of references.
                     Ok(_) if !is_rfc => {
-                        let message = "is not the record of one document, so it was not read".to_owned();
+                        let message =
+                            "is not the record of one document, so it was not read".to_owned();
                         let mend = "if it describes this archive, add it to `catalogues`";
                         self.note(Fault::NotTaken, &name, 0, message, mend);
                         continue;
                     }
                     _ => Role::Listed,
                 };
-                if matches!(role, Role::Own(_)) && is_rfc && !std::mem::replace(&mut has_record, true) {
-                    let stored = holdings::stored(self.series, Format::Bib, "text/plain".into(), vec![member]);
+                if matches!(role, Role::Own(_))
+                    && is_rfc
+                    && !std::mem::replace(&mut has_record, true)
+                {
+                    let stored = holdings::stored(
+                        self.series,
+                        Format::Bib,
+                        "text/plain".into(),
+                        vec![member],
+                    );
                     holding.stored.extend(stored);
                 }
                 sources.extend(self.source(name, folder, role, read));
@@ -157,18 +183,26 @@ impl Describer<'_> {
         sources
     }
 
-    fn document(&self, holding: Option<Holding>, mut described: Described, names: &[String]) -> Gathered {
+    fn document(
+        &self,
+        holding: Option<Holding>,
+        mut described: Described,
+        names: &[String],
+    ) -> Gathered {
         let Holding { id, stored, .. } = holding.unwrap_or_default();
-        let by_record = described.id.filter(|_| id.is_empty() || self.series.rule.is_named_by_record());
+        let by_record =
+            described.id.filter(|_| id.is_empty() || self.series.rule.is_named_by_record());
         let publisher = (described.publisher.filter(|_| by_record.is_some()))
             .and_then(|name| self.layout.publisher(&name))
-            .map_or(self.series.publisher.as_str(), |publisher| &publisher.id);
+            .map_or(self.series.publisher.as_str(), |publisher| publisher.id.as_str());
         if by_record.as_ref().is_some_and(|new| *new != id && !id.is_empty()) {
             described.former_ids.push(id.clone());
         }
         let origins = described.origins.iter().filter(|_| self.keeps_origins);
         Gathered {
-            origins: origins.map(|(tag, at)| (*tag, names[at.source as usize].clone(), at.line)).collect(),
+            origins: origins
+                .map(|(tag, at)| (*tag, names[at.source as usize].clone(), at.line))
+                .collect(),
             contents: stored.iter().map(|stored| (stored.kind, digest_of(stored))).collect(),
             former_ids: described.former_ids,
             has_weak_title: described.weak_title,
@@ -192,15 +226,19 @@ fn digest_of(stored: &Stored) -> [u8; 32] {
     }
 }
 
-fn for_joining(holding: &Holding) -> join::Holding {
+fn for_joining(holding: &Holding) -> catalogue::Holding {
     let stored = holding.stored.iter().map(|stored| &stored.rendition);
     let stored = stored.filter(|rendition| rendition.format != Format::Bib);
     let paths = stored.filter_map(|rendition| Some(&rendition.files.first()?.path));
     let paths = paths.chain(holding.spare.iter().map(|member| &member.found.path));
-    join::Holding { id: holding.id.clone(), paths: paths.map(|path| lossy(path)).collect() }
+    catalogue::Holding { id: holding.id.clone(), paths: paths.map(|path| lossy(path)).collect() }
 }
 
-fn read(path: &Path, kept: Option<&[u8]>, options: &catalogue::Options) -> std::io::Result<Catalogue> {
+fn read(
+    path: &Path,
+    kept: Option<&[u8]>,
+    options: &catalogue::Options,
+) -> std::io::Result<Catalogue> {
     if let Some(contents) = kept {
         return Ok(catalogue::read(contents, options));
     }

@@ -39,7 +39,8 @@ pub(crate) fn find(
         return Ok(None);
     }
     let mut describer = Describer { layout, series, keeps_origins: false, findings: Vec::new() };
-    let documents = describer.describe(holdings, &[], None)?.into_iter().map(|gathered| gathered.document);
+    let documents =
+        describer.describe(holdings, &[], None)?.into_iter().map(|gathered| gathered.document);
     Ok(documents.into_iter().find(|document| document.id == *id).map(|mut document| {
         let files = document.renditions.iter().flat_map(|rendition| &rendition.files);
         document.changed = files.map(|file| file.modified).max().unwrap_or(indexed);
@@ -60,8 +61,14 @@ fn member(series: &Series, matcher: &Matcher, path: &[u8], local: &str) -> Optio
     }
     let found: Found = series.tree.admit(path).ok()?;
     let depth = if is_in_run { Depth::Whole } else { Depth::Glance };
-    let facts = Facts::learn(&series.tree.full_path(path), holdings::claimed_kind(path, &claim), depth).ok()?;
-    (claim.format.is_some() || holdings::is_document(facts.kind)).then_some(Member { found, claim, facts })
+    let facts =
+        Facts::learn(&series.tree.full_path(path), holdings::claimed_kind(path, &claim), depth)
+            .ok()?;
+    (claim.format.is_some() || holdings::is_document(facts.kind)).then_some(Member {
+        found,
+        claim,
+        facts,
+    })
 }
 
 struct Search<'a> {
@@ -85,7 +92,9 @@ impl Search<'_> {
             }
             Some((Step::Into(name), rest)) if folder.is_empty() => self.follow(name, rest),
             Some((Step::Into(name), rest)) => self.follow(&[folder, b"/", name].concat(), rest),
-            Some((Step::IntoAny, rest)) => self.list(folder).iter().for_each(|entry| self.follow(entry, rest)),
+            Some((Step::IntoAny, rest)) => {
+                self.list(folder).iter().for_each(|entry| self.follow(entry, rest))
+            }
         }
     }
 
@@ -98,11 +107,15 @@ impl Search<'_> {
     fn find_reports(&mut self, folder: &[u8], name: &[u8], indexed: Seconds, depth: usize) {
         let entries = self.list(folder);
         let is_record = |path: &Vec<u8>| split_name(path).1.eq_ignore_ascii_case(b"bib");
-        let record = entries.iter().find(|path| is_record(path)).and_then(|path| self.tree.admit(path).ok());
+        let record =
+            entries.iter().find(|path| is_record(path)).and_then(|path| self.tree.admit(path).ok());
         let is_new = |record: &Found| {
-            record.touched / 1_000_000_000 >= indexed || self.tree.was_touched_since(folder, indexed)
+            record.touched / 1_000_000_000 >= indexed
+                || self.tree.was_touched_since(folder, indexed)
         };
-        if !folder.is_empty() && (split_name(folder).1 == name || record.as_ref().is_some_and(is_new)) {
+        if !folder.is_empty()
+            && (split_name(folder).1 == name || record.as_ref().is_some_and(is_new))
+        {
             self.collect_report(folder);
         } else if depth > 0 && (record.is_none() || folder.is_empty()) {
             entries.iter().for_each(|entry| self.find_reports(entry, name, indexed, depth - 1));

@@ -56,12 +56,19 @@ impl Finding {
         message: impl Into<String>,
         mend: impl Into<String>,
     ) -> Self {
-        Finding { fault, subject: subject.to_string(), line: None, message: message.into(), mend: mend.into() }
+        Finding {
+            fault,
+            subject: subject.to_string(),
+            line: None,
+            message: message.into(),
+            mend: mend.into(),
+        }
     }
 
     pub fn corruption(subject: impl fmt::Display) -> Self {
         let message = "has changed although its size and time have not: silent corruption";
-        let mend = "restore it from a backup; if the change is meant, `touch` it and run `dienst index`";
+        let mend =
+            "restore it from a backup; if the change is meant, `touch` it and run `dienst index`";
         Finding::new(Fault::Corruption, subject, message, mend)
     }
 

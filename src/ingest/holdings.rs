@@ -86,7 +86,8 @@ impl Member {
         }
         let is_image = self.facts.kind.format() == Format::Scanned;
         let parameters = declared.find(';').filter(|_| is_image).map_or("", |at| &declared[at..]);
-        let office = office_type(self.facts.kind, &suffix_of(&self.found.path).to_ascii_lowercase());
+        let office =
+            office_type(self.facts.kind, &suffix_of(&self.found.path).to_ascii_lowercase());
         format!("{}{parameters}", office.unwrap_or(self.facts.kind.media_type()))
     }
 
@@ -104,8 +105,12 @@ fn office_type(kind: Kind, suffix: &[u8]) -> Option<&'static str> {
     Some(match (kind, suffix) {
         (Kind::Ole, b"doc") => "application/msword",
         (Kind::Ole, b"ppt") => "application/vnd.ms-powerpoint",
-        (Kind::Zip, b"docx") => "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
-        (Kind::Zip, b"pptx") => "application/vnd.openxmlformats-officedocument.presentationml.presentation",
+        (Kind::Zip, b"docx") => {
+            "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
+        }
+        (Kind::Zip, b"pptx") => {
+            "application/vnd.openxmlformats-officedocument.presentationml.presentation"
+        }
         (Kind::Zip, b"odt") => "application/vnd.oasis.opendocument.text",
         (Kind::Zip, b"epub") => "application/epub+zip",
         _ => return None,
@@ -133,8 +138,10 @@ fn holding(series: &Series, id: String, members: Vec<Member>) -> Holding {
             holding.records.push(member);
         } else {
             let media_type = member.media_type();
-            let dpi = media_type::parameter(&media_type, "dpi").and_then(|dpi| dpi.parse::<u32>().ok());
-            let key = (member.format(), member.claim.page.is_some(), std::cmp::Reverse(dpi), media_type);
+            let dpi =
+                media_type::parameter(&media_type, "dpi").and_then(|dpi| dpi.parse::<u32>().ok());
+            let key =
+                (member.format(), member.claim.page.is_some(), std::cmp::Reverse(dpi), media_type);
             formats.entry(key).or_default().push(member);
         }
     }
@@ -155,12 +162,18 @@ fn holding(series: &Series, id: String, members: Vec<Member>) -> Holding {
     holding
 }
 
-pub(crate) fn stored(series: &Series, format: Format, media_type: String, members: Vec<Member>) -> Option<Stored> {
+pub(crate) fn stored(
+    series: &Series,
+    format: Format,
+    media_type: String,
+    members: Vec<Member>,
+) -> Option<Stored> {
     let first = members.first()?;
     let (kind, suffix) = (first.facts.kind, first.download_suffix());
     let legacy = series.charset.unwrap_or(encoding_rs::WINDOWS_1252);
     let is_utf8 = members.iter().find_map(|member| member.facts.is_utf8);
-    let charset = is_utf8.map(|is| if is { "utf-8".to_owned() } else { legacy.name().to_ascii_lowercase() });
+    let charset =
+        is_utf8.map(|is| if is { "utf-8".to_owned() } else { legacy.name().to_ascii_lowercase() });
     // Pages count from 1, even where their files count from 0.
     let shift = u32::from(first.claim.page == Some(0));
     let digests = members.iter().filter_map(|member| Some(member.facts.digests?.1)).collect();
@@ -181,12 +194,14 @@ pub(crate) fn page_run_of(id: &str) -> Option<(String, u64)> {
     let digits = name.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
     let (before, number) = name.split_at(name.len() - digits);
     let number = str::from_utf8(number).ok()?.parse().ok()?;
-    let trim = |text: &'_ [u8]| text.len() - text.iter().rev().take_while(|b| b"-_. ".contains(b)).count();
+    let trim =
+        |text: &'_ [u8]| text.len() - text.iter().rev().take_while(|b| b"-_. ".contains(b)).count();
     let mut stem = &before[..trim(before)];
     let word = stem.iter().rev().take_while(|byte| byte.is_ascii_alphabetic()).count();
     let (rest, word) = stem.split_at(stem.len() - word);
     let says_page = ["p", "pg", "page", "img", "image", "scan"];
-    if says_page.iter().any(|known| word.eq_ignore_ascii_case(known.as_bytes())) && !rest.is_empty() {
+    if says_page.iter().any(|known| word.eq_ignore_ascii_case(known.as_bytes())) && !rest.is_empty()
+    {
         stem = &rest[..trim(rest)];
     }
     let stem = stem.strip_suffix(b"/").unwrap_or(stem);

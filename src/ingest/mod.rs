@@ -7,6 +7,7 @@
 //! work for one docid, for the gateway.
 
 mod atomic;
+pub(crate) mod convert;
 mod derive;
 mod describe;
 pub(crate) mod direct;

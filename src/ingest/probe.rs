@@ -85,16 +85,18 @@ impl Facts {
             digests = Some((stored, contents.as_ref().map_or(stored, |(contents, _)| *contents)));
             outcome = contents.map(drop);
         }
-        let is_utf8 = || str::from_utf8(&start).map_or_else(|error| error.error_len().is_none(), |_| true);
+        let is_utf8 =
+            || str::from_utf8(&start).map_or_else(|error| error.error_len().is_none(), |_| true);
         let is_whole = unpacked == Some(start.len() as u64);
         Ok(Facts {
             kind,
             is_utf8: (kind == Kind::Text && !start.is_ascii()).then(is_utf8),
-            has_several_pages: kind == Kind::Tiff && tiff::has_several_pages(&start),
+            has_several_pages: kind == Kind::Tiff && tiff::pages(&start).len() > 1,
             unpacked,
             damage: outcome.err().map(|error| error.to_string()),
             digests,
-            contents: (depth == Depth::Catalogue && is_whole && start.len() <= LARGEST_KEPT).then_some(start),
+            contents: (depth == Depth::Catalogue && is_whole && start.len() <= LARGEST_KEPT)
+                .then_some(start),
         })
     }
 }
@@ -120,7 +122,8 @@ impl Cache {
     /// A cache that is missing or damaged is empty.
     pub fn load(state: &State) -> Cache {
         let load = || {
-            let bytes = zstd::decode_all(File::open(state.derived().join(CACHE_NAME)).ok()?).ok()?;
+            let bytes =
+                zstd::decode_all(File::open(state.derived().join(CACHE_NAME)).ok()?).ok()?;
             let (version, rest): (&str, _) = postcard::take_from_bytes(&bytes).ok()?;
             postcard::from_bytes(rest).ok().filter(|_| version == CACHE_VERSION)
         };

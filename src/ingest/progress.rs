@@ -4,7 +4,9 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Progress {
+    /// Whether to say what a long step will cost.
     pub is_shown: bool,
+    pub is_drawn: bool,
 }
 
 impl Progress {
@@ -34,10 +36,12 @@ impl Progress {
     }
 
     fn start(&self, bar: ProgressBar, label: &str, template: &str) -> ProgressBar {
-        match ProgressStyle::with_template(template).ok().filter(|_| self.is_shown) {
-            Some(style) => {
-                bar.with_style(style).with_message(label.to_owned()).with_finish(ProgressFinish::AndClear)
-            }
+        match ProgressStyle::with_template(template).ok().filter(|_| self.is_shown && self.is_drawn)
+        {
+            Some(style) => bar
+                .with_style(style)
+                .with_message(label.to_owned())
+                .with_finish(ProgressFinish::AndClear),
             None => ProgressBar::hidden(),
         }
     }

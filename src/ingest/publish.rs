@@ -51,22 +51,32 @@ pub(crate) struct Edition<'a> {
 }
 
 impl<'a> Edition<'a> {
-    pub fn new(layout: &'a Layout, ledger: Ledger, gathered: Vec<(usize, Gathered)>) -> Result<Self> {
+    pub fn new(
+        layout: &'a Layout,
+        ledger: Ledger,
+        gathered: Vec<(usize, Gathered)>,
+    ) -> Result<Self> {
         let keys: Vec<_> = layout.series.iter().map(series_key).collect();
-        let (documents, sources) = (Vec::with_capacity(gathered.len()), Vec::with_capacity(gathered.len()));
+        let (documents, sources) =
+            (Vec::with_capacity(gathered.len()), Vec::with_capacity(gathered.len()));
         let mut edition = Edition { layout, ledger, shelves: Vec::new(), documents, sources };
         for (series, key) in layout.series.iter().zip(&keys) {
             edition.shelf(&series.publisher, key)?;
         }
-        for (series, Gathered { mut document, contents, former_ids, has_weak_title, .. }) in gathered {
+        for (series, Gathered { mut document, contents, former_ids, has_weak_title, .. }) in
+            gathered
+        {
             if document.is_published() && layout.takedown(&document.id).is_some() {
                 document.standing = Standing::TakenDown;
             }
             let bodies = document.renditions.iter().zip(&contents).filter(|(rendition, _)| {
                 rendition.format.is_contents() && rendition.files.iter().any(|file| file.size > 0)
             });
-            let former = former_ids.into_iter().map(|local| DocId::new(&document.id.publisher, local));
-            let marks = bodies.map(|(_, (_, digest))| xxh3_64(digest)).chain(former.map(|id| Sighting::mark_of(&id)));
+            let former =
+                former_ids.into_iter().map(|local| DocId::new(&document.id.publisher, local));
+            let marks = bodies
+                .map(|(_, (_, digest))| xxh3_64(digest))
+                .chain(former.map(|id| Sighting::mark_of(&id)));
             edition.sources.push(Source {
                 series,
                 takes_guess: has_weak_title || !document.record.has(Tag::Title),
@@ -81,9 +91,16 @@ impl<'a> Edition<'a> {
     }
 
     fn shelf(&mut self, publisher: &str, series: &SeriesKey) -> Result<u16> {
-        let found = self.shelves.iter().position(|shelf| shelf.series == *series && shelf.publisher == publisher);
+        let found = self
+            .shelves
+            .iter()
+            .position(|shelf| shelf.series == *series && shelf.publisher == publisher);
         let number = found.unwrap_or_else(|| {
-            self.shelves.push(Shelf { publisher: publisher.to_owned(), series: series.clone(), documents: 0 });
+            self.shelves.push(Shelf {
+                publisher: publisher.to_owned(),
+                series: series.clone(),
+                documents: 0,
+            });
             self.shelves.len() - 1
         });
         u16::try_from(number).context("a site may have 65,536 series at most")
@@ -94,7 +111,9 @@ impl<'a> Edition<'a> {
         let guess = derived.as_ref().and_then(|derived| derived.guessed_title.as_deref());
         if let Some(title) = guess.filter(|_| self.sources[number].takes_guess) {
             // A description that stood in for the title is still worth showing and searching.
-            if let Some(description) = document.record.title().filter(|_| !document.title_is_guessed) {
+            if let Some(description) =
+                document.record.title().filter(|_| !document.title_is_guessed)
+            {
                 let description = description.to_owned();
                 if !document.record.all(Tag::Abstract).any(|text| text.contains(&description)) {
                     document.record.push(Tag::Notes, &description);
@@ -109,28 +128,32 @@ impl<'a> Edition<'a> {
     /// Returns how many documents changed. The hashes are those of [`Summary`].
     pub fn publish(&mut self, inputs: u128, tools: u64) -> Result<usize> {
         let (state, now) = (self.layout.state(), model::now());
-        let present = self.documents.iter().zip(&self.sources).map(|(Shelved { document, .. }, source)| {
-            let guess = document.record.title().filter(|_| document.title_is_guessed);
-            let seen = Sighting {
-                series: self.layout.series[source.series].name.clone(),
-                standing: document.standing.clone(),
-                fingerprint: source.fingerprint,
-                guess: guess.map_or(0, |title| xxh3_64(title.as_bytes())),
-                marks: source.marks.clone(),
-            };
-            (document.id.clone(), seen)
-        });
+        let present =
+            self.documents.iter().zip(&self.sources).map(|(Shelved { document, .. }, source)| {
+                let guess = document.record.title().filter(|_| document.title_is_guessed);
+                let seen = Sighting {
+                    series: self.layout.series[source.series].name.clone(),
+                    standing: document.standing.clone(),
+                    fingerprint: source.fingerprint,
+                    guess: guess.map_or(0, |title| xxh3_64(title.as_bytes())),
+                    marks: source.marks.clone(),
+                };
+                (document.id.clone(), seen)
+            });
         let changes = self.ledger.settle(present, now);
         let all = self.with_tombstones()?;
 
-        let summary = Summary { built: now, inputs, tools, shelves: self.shelves.clone(), has_text: false };
+        let summary =
+            Summary { built: now, inputs, tools, shelves: self.shelves.clone(), has_text: false };
         let text_of = |document: &Document| {
             let derived = document.derived.as_ref().filter(|derived| derived.text.is_some())?;
             fs::read_to_string(Folder::new(&state.derived(), derived).text()).ok()
         };
         let index = Draft::write(&state.index(), |out| index::write(out, summary, &all, &text_of));
         self.documents = all;
-        self.documents.retain(|shelved| !matches!(shelved.document.standing, Standing::Gone | Standing::Moved(_)));
+        self.documents.retain(|shelved| {
+            !matches!(shelved.document.standing, Standing::Gone | Standing::Moved(_))
+        });
         // The ledger goes first: it may know more than the index, never less.
         let index = index?;
         self.ledger.draft(&state)?.commit()?;
@@ -148,10 +171,23 @@ impl<'a> Edition<'a> {
                 Some(shelved) => shelved,
                 None => {
                     let (id, name) = (row.id.clone(), &row.seen.series);
-                    let known = self.shelves.iter().map(|shelf| &shelf.series).find(|key| key.name == *name);
-                    let key = known.cloned().unwrap_or(SeriesKey { name: name.clone(), ..SeriesKey::default() });
+                    let known = self
+                        .shelves
+                        .iter()
+                        .map(|shelf| &shelf.series)
+                        .find(|key| key.name == *name);
+                    let key = known
+                        .cloned()
+                        .unwrap_or(SeriesKey { name: name.clone(), ..SeriesKey::default() });
                     let shelf = self.shelf(&id.publisher, &key)?;
-                    Shelved { shelf, document: Document { id, standing: row.seen.standing.clone(), ..Document::default() } }
+                    Shelved {
+                        shelf,
+                        document: Document {
+                            id,
+                            standing: row.seen.standing.clone(),
+                            ..Document::default()
+                        },
+                    }
                 }
             };
             (shelved.document.added, shelved.document.changed) = (row.added, row.changed);

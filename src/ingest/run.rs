@@ -44,13 +44,19 @@ pub(crate) struct Outcome {
 pub(crate) fn lock(state: &State) -> Result<File> {
     let path = state.0.join("lock");
     let file = atomic::create_folder(&state.0).and_then(|()| File::create(&path));
-    let file = file.with_context(|| format!("cannot write to the state folder {}", state.0.display()))?;
+    let file =
+        file.with_context(|| format!("cannot write to the state folder {}", state.0.display()))?;
     match file.try_lock() {
         Ok(()) => Ok(file),
         Err(TryLockError::WouldBlock) => {
-            bail!("another dienst is already at work in {}; try again when it is done", state.0.display())
+            bail!(
+                "another dienst is already at work in {}; try again when it is done",
+                state.0.display()
+            )
         }
-        Err(TryLockError::Error(error)) => Err(error).context(format!("cannot lock {}", path.display())),
+        Err(TryLockError::Error(error)) => {
+            Err(error).context(format!("cannot lock {}", path.display()))
+        }
     }
 }
 
@@ -62,7 +68,10 @@ pub(crate) fn run(layout: &Layout, options: &Options, on_published: &dyn Fn()) -
     let _lock = lock(&state)?;
     let scans = scan::scan(layout, &options.progress)?;
     let inputs = scan::fingerprint(layout, &scans);
-    let old = Index::open(&state.index()).ok().filter(|index| index.verify().is_ok()).map(|index| index.summary);
+    let old = Index::open(&state.index())
+        .ok()
+        .filter(|index| index.verify().is_ok())
+        .map(|index| index.summary);
     if let Some(old) = old.as_ref().filter(|_| !options.is_forced && !options.retries_failures)
         && (old.inputs, old.tools) == (inputs, tools_fingerprint())
         && Ledger::exists(&state)
@@ -79,7 +88,8 @@ pub(crate) fn run(layout: &Layout, options: &Options, on_published: &dyn Fn()) -
     if !options.allows_empty {
         check_nothing_vanished(layout, &scans, &survey, &ledger)?;
     }
-    let mut outcome = Outcome { files_read: survey.files_read, findings: survey.findings, ..Outcome::default() };
+    let mut outcome =
+        Outcome { files_read: survey.files_read, findings: survey.findings, ..Outcome::default() };
     for place in checksums.update(survey.checksums) {
         outcome.findings.push(Finding::corruption(place));
     }
@@ -92,12 +102,16 @@ pub(crate) fn run(layout: &Layout, options: &Options, on_published: &dyn Fn()) -
     loop {
         let next = deriver.take_stock(&mut edition);
         let bar = options.progress.spinner("Writing the index");
-        let changes = edition.publish(inputs, if next.is_none() { tools_fingerprint() } else { 0 })?;
+        let changes =
+            edition.publish(inputs, if next.is_none() { tools_fingerprint() } else { 0 })?;
         outcome.changed = outcome.changed.max(changes);
         drop(bar);
         on_published();
         match next.filter(|_| !options.skips_conversion) {
-            Some(stage) => outcome.converted = outcome.converted.max(deriver.convert(stage, &options.progress)?),
+            Some(stage) => {
+                outcome.converted =
+                    outcome.converted.max(deriver.convert(stage, &options.progress)?)
+            }
             None => break,
         }
     }
@@ -124,7 +138,12 @@ fn tools_fingerprint() -> u64 {
 }
 
 /// An unmounted disk looks like an archive that has withdrawn everything.
-fn check_nothing_vanished(layout: &Layout, scans: &[Scan], survey: &Survey, ledger: &Ledger) -> Result<()> {
+fn check_nothing_vanished(
+    layout: &Layout,
+    scans: &[Scan],
+    survey: &Survey,
+    ledger: &Ledger,
+) -> Result<()> {
     for (number, (series, scan)) in layout.series.iter().zip(scans).enumerate() {
         let is_meant = |(path, why): &(Vec<u8>, Refusal)| {
             matches!(why, Refusal::Excluded | Refusal::NotWorldReadable) && path != b"lost+found"

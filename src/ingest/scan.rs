@@ -37,7 +37,11 @@ pub(crate) fn scan(layout: &Layout, progress: &Progress) -> Result<Vec<Scan>> {
         let mut scan = Scan::of(&series.tree, || bar.inc(1));
         // Excluding a catalogue keeps it from being a document, not from being read.
         let whole = Tree { root: series.tree.root.clone(), exclude: Patterns::default() };
-        let excluded = series.catalogues.texts().map(str::as_bytes).filter(|path| series.tree.exclude.cover(path));
+        let excluded = series
+            .catalogues
+            .texts()
+            .map(str::as_bytes)
+            .filter(|path| series.tree.exclude.cover(path));
         scan.files.extend(excluded.filter_map(|path| whole.admit(path).ok()));
         scan
     });
@@ -47,10 +51,13 @@ pub(crate) fn scan(layout: &Layout, progress: &Progress) -> Result<Vec<Scan>> {
 pub(crate) fn check_roots(layout: &Layout) -> Result<()> {
     let state = resolve(&layout.state().0);
     for Series { name, tree, .. } in &layout.series {
-        let root = tree.root.read_dir().and_then(|_| tree.root.canonicalize()).with_context(|| {
-            let root = tree.root.display();
-            format!("the root of the series `{name}`, {root}, cannot be read; is its disk mounted?")
-        })?;
+        let root =
+            tree.root.read_dir().and_then(|_| tree.root.canonicalize()).with_context(|| {
+                let root = tree.root.display();
+                format!(
+                    "the root of the series `{name}`, {root}, cannot be read; is its disk mounted?"
+                )
+            })?;
         if state.starts_with(&root) {
             bail!(
                 "the state folder {} is inside the archive {}, which is never written to; \

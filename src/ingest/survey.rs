@@ -43,12 +43,18 @@ struct Probed {
 }
 
 impl Survey {
-    pub fn take(layout: &Layout, scans: &[Scan], keeps_origins: bool, progress: &Progress) -> Result<Survey> {
+    pub fn take(
+        layout: &Layout,
+        scans: &[Scan],
+        keeps_origins: bool,
+        progress: &Progress,
+    ) -> Result<Survey> {
         let old = Cache::load(&layout.state());
         let mut survey = Survey::default();
         for (number, (series, scan)) in layout.series.iter().zip(scans).enumerate() {
             let matcher = series.matcher(layout)?;
-            let bar = progress.bar("Reading files", scan.files.iter().map(|file| file.size + 4096).sum());
+            let bar =
+                progress.bar("Reading files", scan.files.iter().map(|file| file.size + 4096).sum());
             let looked = scan.files.par_iter().map(|found| {
                 let purpose = match series.catalogues.position(&found.path) {
                     Some(position) => Use::Catalogue(position),
@@ -66,7 +72,9 @@ impl Survey {
             for (found, purpose, probed) in looked {
                 match (purpose, survey.admit(series, found, probed)) {
                     (_, Err(())) => {}
-                    (Use::Catalogue(position), Ok(Some(facts))) => listed.push((position, found, facts)),
+                    (Use::Catalogue(position), Ok(Some(facts))) => {
+                        listed.push((position, found, facts))
+                    }
                     (Use::Claimed(claim), Ok(Some(facts))) if facts.digests.is_some() => {
                         members.push(Member { found: found.clone(), claim, facts });
                     }
@@ -80,7 +88,8 @@ impl Survey {
             let holdings = holdings::gather(series, members);
             holdings.iter().for_each(|holding| survey.note_spares(series, holding));
 
-            let listed: Vec<_> = listed.iter().map(|(_, found, facts)| (&found.path[..], facts)).collect();
+            let listed: Vec<_> =
+                listed.iter().map(|(_, found, facts)| (&found.path[..], facts)).collect();
             let mut describer = Describer { layout, series, keeps_origins, findings: Vec::new() };
             let gathered = describer.describe(holdings, &listed, series.overrides.as_deref())?;
             survey.documents.extend(gathered.into_iter().map(|gathered| (number, gathered)));
@@ -90,17 +99,35 @@ impl Survey {
         Ok(survey)
     }
 
-    fn admit(&mut self, series: &Series, found: &Found, probed: Option<Probed>) -> Result<Option<Facts>, ()> {
+    fn admit(
+        &mut self,
+        series: &Series,
+        found: &Found,
+        probed: Option<Probed>,
+    ) -> Result<Option<Facts>, ()> {
         let Some(Probed { key, facts, was_read }) = probed else { return Ok(None) };
         let facts = facts.map_err(|error| self.note_refusal(series, &found.path, &error.into()))?;
         self.files_read += usize::from(was_read);
-        self.checksums.extend(facts.digests.map(|(digest, _)| Checksum::new(series, found, digest)));
+        self.checksums
+            .extend(facts.digests.map(|(digest, _)| Checksum::new(series, found, digest)));
         self.cache.0.insert(key, facts.clone());
         Ok(Some(facts))
     }
 
-    fn note(&mut self, fault: Fault, series: &Series, path: &[u8], message: impl Into<String>, mend: &str) {
-        self.findings.push(Finding::new(fault, series.tree.full_path(path).display(), message, mend));
+    fn note(
+        &mut self,
+        fault: Fault,
+        series: &Series,
+        path: &[u8],
+        message: impl Into<String>,
+        mend: &str,
+    ) {
+        self.findings.push(Finding::new(
+            fault,
+            series.tree.full_path(path).display(),
+            message,
+            mend,
+        ));
     }
 
     fn note_not_taken(&mut self, series: &Series, found: &Found) {
@@ -114,8 +141,15 @@ impl Survey {
     fn note_missing_catalogues(&mut self, series: &Series, scan: &Scan) {
         for (position, name) in series.catalogues.texts().enumerate() {
             if !scan.files.iter().any(|found| series.catalogues.names(position, &found.path)) {
-                let mend = "correct `catalogues`; a catalogue must be world-readable and not excluded";
-                self.note(Fault::Catalogue, series, name.as_bytes(), "there is no such catalogue", mend);
+                let mend =
+                    "correct `catalogues`; a catalogue must be world-readable and not excluded";
+                self.note(
+                    Fault::Catalogue,
+                    series,
+                    name.as_bytes(),
+                    "there is no such catalogue",
+                    mend,
+                );
             }
         }
     }
@@ -123,8 +157,12 @@ impl Survey {
     fn note_refusal(&mut self, series: &Series, path: &[u8], why: &Refusal) {
         let (fault, mend) = match why {
             Refusal::Hidden | Refusal::Excluded => return,
-            Refusal::NotWorldReadable => (Fault::Unpublished, "`chmod o+rX` it to publish it, or `exclude` it"),
-            Refusal::LeavesRoot => (Fault::Unpublished, "make a series of where it leads, or `exclude` it"),
+            Refusal::NotWorldReadable => {
+                (Fault::Unpublished, "`chmod o+rX` it to publish it, or `exclude` it")
+            }
+            Refusal::LeavesRoot => {
+                (Fault::Unpublished, "make a series of where it leads, or `exclude` it")
+            }
             Refusal::NotAFile => (Fault::Unpublished, "`exclude` it"),
             Refusal::Unreadable(_) => (Fault::Unreadable, "restore it, or `exclude` it"),
         };
@@ -147,9 +185,13 @@ impl Survey {
 
     fn note_spares(&mut self, series: &Series, holding: &Holding) {
         for spare in &holding.spare {
-            let served = |digest| holding.stored.iter().any(|stored| stored.digests.contains(&digest));
+            let served =
+                |digest| holding.stored.iter().any(|stored| stored.digests.contains(&digest));
             if !spare.facts.digests.is_some_and(|(_, contents)| served(contents)) {
-                let message = format!("differs from the file that is served as this format of `{}`", holding.id);
+                let message = format!(
+                    "differs from the file that is served as this format of `{}`",
+                    holding.id
+                );
                 let mend = "`exclude` the one that is out of date, or give each an id of its own";
                 self.note(Fault::NotTaken, series, &spare.found.path, message, mend);
             }
@@ -174,7 +216,8 @@ impl Survey {
                 return true;
             }
             let series = &layout.series[*series];
-            let file = later.document.renditions.iter().flat_map(|rendition| &rendition.files).next();
+            let file =
+                later.document.renditions.iter().flat_map(|rendition| &rendition.files).next();
             let loser = file.map_or(format!("an entry in the series `{}`", series.name), |file| {
                 series.tree.full_path(&file.path).display().to_string()
             });
@@ -204,10 +247,13 @@ fn probe(series: &Series, found: &Found, purpose: &Use, old: &Cache) -> Option<P
         Use::Claimed(claim) => match claim.format {
             Some(Format::Bib) => learn(Some(Kind::Text), Depth::Catalogue),
             Some(_) => learn(holdings::claimed_kind(&found.path, claim), Depth::Whole),
-            None if old.0.contains_key(&Cache::key(found, None, Depth::Whole)) => learn(None, Depth::Whole),
+            None if old.0.contains_key(&Cache::key(found, None, Depth::Whole)) => {
+                learn(None, Depth::Whole)
+            }
             None => {
                 let glanced = learn(None, Depth::Glance);
-                let is_document = glanced.facts.as_ref().is_ok_and(|facts| holdings::is_document(facts.kind));
+                let is_document =
+                    glanced.facts.as_ref().is_ok_and(|facts| holdings::is_document(facts.kind));
                 if is_document { learn(None, Depth::Whole) } else { glanced }
             }
         },

@@ -93,7 +93,8 @@ impl Layout {
             saved: 0,
         };
         for publisher in written.publisher {
-            if let Some(name) = publisher.get_ref().names().find(|n| layout.publisher(n).is_some()) {
+            if let Some(name) = publisher.get_ref().names().find(|n| layout.publisher(n).is_some())
+            {
                 let message = format!("`{name}` already names a publisher; expected a new name");
                 return Err(Misplaced::at(&publisher, message));
             }
@@ -195,12 +196,19 @@ mod tests {
             ("publisher = 'P'\nlayout = 'by-stem'\ncharset = 'x'".to_owned(), 7, "iso-8859-2"),
             (format!("publisher = 'P'\nid = 'TR{{n'\n{files}"), 6, "`}`"),
             (format!("publisher = 'P'\nid = '{{y}}-{{n}}'\n{files}"), 7, "`{y}`"),
-            (format!("publisher = 'P'\nid = '{{n}}'\nmatch = {{ n = '(' }}\n{files}"), 7, "regular"),
+            (
+                format!("publisher = 'P'\nid = '{{n}}'\nmatch = {{ n = '(' }}\n{files}"),
+                7,
+                "regular",
+            ),
             (format!("publisher = 'P'\nid = '{{n}}'\nmatch = {{ m = 'x' }}\n{files}"), 7, "`m`"),
             (format!("publisher = 'P'\nid = '{{n}}'\ndir = '../x'\n{files}"), 7, "below"),
         ] {
             let said = mistake(&series);
-            assert!(said.starts_with(&format!("line {line}:")) && said.contains(expected), "{said}");
+            assert!(
+                said.starts_with(&format!("line {line}:")) && said.contains(expected),
+                "{said}"
+            );
         }
     }
 }

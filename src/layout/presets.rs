@@ -36,13 +36,26 @@ pub(crate) fn split_suffix(name: &[u8]) -> (&[u8], &[u8]) {
 /// Whether a file is a note about its folder, such as `README.old` or `00Index.txt`.
 pub(crate) fn is_housekeeping(name: &[u8]) -> bool {
     let name = compression::strip_suffix(name).to_ascii_lowercase();
-    let is_prose = matches!(Kind::promised_by(split_suffix(&name).1), None | Some(Kind::Text | Kind::Html));
+    let is_prose =
+        matches!(Kind::promised_by(split_suffix(&name).1), None | Some(Kind::Text | Kind::Html));
     let name = String::from_utf8_lossy(&name);
     let name = name.trim_start_matches(|c: char| "0_-=!".contains(c));
     let stem = name.split('.').next().unwrap_or_default();
     let notes = [
-        "index", "abstracts", "contents", "catalog", "catalogue", "copying", "copyright", "license",
-        "licence", "manifest", "changelog", "robots", "welcome", "ls-lr",
+        "index",
+        "abstracts",
+        "contents",
+        "catalog",
+        "catalogue",
+        "copying",
+        "copyright",
+        "license",
+        "licence",
+        "manifest",
+        "changelog",
+        "robots",
+        "welcome",
+        "ls-lr",
     ];
     is_prose && (notes.contains(&stem) || name.starts_with("readme") || name.starts_with("read.me"))
 }

@@ -14,7 +14,10 @@ pub(super) enum Naming {
     /// The series has catalogues and no files.
     RecordsOnly,
     Preset(Preset),
-    Templates { id: Template, files: Vec<FileRule> },
+    Templates {
+        id: Template,
+        files: Vec<FileRule>,
+    },
 }
 
 #[derive(Debug, Hash)]
@@ -88,7 +91,8 @@ impl Matcher<'_> {
             for text in spellings.into_iter().flatten().filter(|text| file.path.may_end(text)) {
                 let is_taken = file.path.matches(text, &self.shapes, &mut |values| {
                     let page = template::value_of(values, PAGE);
-                    let Ok(page) = page.map(|n| String::from_utf8_lossy(n).parse()).transpose() else {
+                    let Ok(page) = page.map(|n| String::from_utf8_lossy(n).parse()).transpose()
+                    else {
                         return false;
                     };
                     let named = Claim::new(&id.fill(values, b""), Some(file.format));
@@ -111,7 +115,9 @@ impl Matcher<'_> {
         let name = DocId::unspell(local);
         let steps = |path: &[u8]| {
             let names = split_name(path).0.split(|byte| *byte == b'/').filter(|n| !n.is_empty());
-            names.map(|n| if n.contains(&0) { Step::IntoAny } else { Step::Into(n.to_vec()) }).collect()
+            names
+                .map(|n| if n.contains(&0) { Step::IntoAny } else { Step::Into(n.to_vec()) })
+                .collect()
         };
         let mut ways: Vec<Vec<Step>> = Vec::new();
         match self.naming {

@@ -142,7 +142,7 @@ impl Series {
             let whole = regex::bytes::Regex::new(&format!("^(?:{shape})$"));
             Ok((name.clone(), whole.map_err(|error| bad_regex(shape, &error, layout))?))
         });
-        Ok(Matcher { naming: &self.rule.0, shapes: shapes.collect::<Result<_, _>>()? })
+        Ok(Matcher { naming: &self.rule.0, shapes: shapes.collect::<Result<_, Mistake>>()? })
     }
 
     pub fn record_pattern(&self, layout: &Layout) -> Result<Option<regex::Regex>, Mistake> {
@@ -152,7 +152,8 @@ impl Series {
         let known = ["file", "id", "title", "authors", "author", "date", "abstract", "number"];
         let names: Vec<_> = pattern.capture_names().flatten().collect();
         if names.is_empty() || names.iter().any(|name| !known.contains(name)) {
-            let message = format!("expected groups such as `(?<title>.+)`, named {}", known.join(", "));
+            let message =
+                format!("expected groups such as `(?<title>.+)`, named {}", known.join(", "));
             return Err(Misplaced::at(written, message).locate(&layout.text));
         }
         Ok(Some(pattern))
@@ -172,7 +173,10 @@ fn check_name(written: &Written, publisher: &str, layout: &Layout) -> Result<Str
         |name: &str| layout.series.iter().any(|s| s.name == name && s.publisher == publisher);
     if let Some(name) = &written.name {
         if name.get_ref().trim().is_empty() || is_taken(name.get_ref()) {
-            return Err(Misplaced::at(name, "expected a name that this publisher's other series lack"));
+            return Err(Misplaced::at(
+                name,
+                "expected a name that this publisher's other series lack",
+            ));
         }
         return Ok(name.get_ref().clone());
     }
@@ -200,7 +204,9 @@ fn check_naming(table: &Spanned<Written>) -> Result<Naming, Misplaced> {
         }
         (Some(preset), _) => Ok(Naming::Preset(*preset.get_ref())),
         (None, Some(id)) if !written.files.is_empty() => check_templates(written, id),
-        _ if !has_templates && written.catalogues.texts().next().is_some() => Ok(Naming::RecordsOnly),
+        _ if !has_templates && written.catalogues.texts().next().is_some() => {
+            Ok(Naming::RecordsOnly)
+        }
         _ => Err(Misplaced::at(table, "expected `layout = \"by-stem\"`, or both `id` and `files`")),
     }
 }
@@ -208,14 +214,20 @@ fn check_naming(table: &Spanned<Written>) -> Result<Naming, Misplaced> {
 fn check_templates(written: &Written, id: &Spanned<Template>) -> Result<Naming, Misplaced> {
     let id_variables: Vec<_> = id.get_ref().variables().collect();
     if id_variables.contains(&PAGE) {
-        return Err(Misplaced::at(id, "`{page}` numbers pages; expected it only in a file's `path`"));
+        return Err(Misplaced::at(
+            id,
+            "`{page}` numbers pages; expected it only in a file's `path`",
+        ));
     }
     let mut files = Vec::new();
     for spanned in &written.files {
         let file = spanned.get_ref();
-        let path = written.dir.as_ref().map_or_else(|| file.path.clone(), |dir| dir.join(&file.path));
-        if let Some(lost) = id_variables.iter().find(|name| !path.variables().any(|v| v == **name)) {
-            let message = format!("the id has `{{{lost}}}`; expected it in `dir` or in this `path`");
+        let path =
+            written.dir.as_ref().map_or_else(|| file.path.clone(), |dir| dir.join(&file.path));
+        if let Some(lost) = id_variables.iter().find(|name| !path.variables().any(|v| v == **name))
+        {
+            let message =
+                format!("the id has `{{{lost}}}`; expected it in `dir` or in this `path`");
             return Err(Misplaced::at(spanned, message));
         }
         if let Some(text) = file.media_type.as_ref().filter(|t| !media_type::is_well_formed(t)) {
@@ -227,7 +239,10 @@ fn check_templates(written: &Written, id: &Spanned<Template>) -> Result<Naming, 
     }
     for (name, shape) in &written.shapes {
         if !files.iter().any(|file| file.path.variables().any(|variable| variable == name)) {
-            return Err(Misplaced::at(shape, format!("`{name}`: expected a variable of a template")));
+            return Err(Misplaced::at(
+                shape,
+                format!("`{name}`: expected a variable of a template"),
+            ));
         }
     }
     Ok(Naming::Templates { id: id.get_ref().clone(), files })

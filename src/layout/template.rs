@@ -16,7 +16,10 @@ pub(super) struct Template(Vec<Part>);
 enum Part {
     Text(String),
     /// With a width, the value is a number padded with zeros.
-    Variable { name: String, width: Option<usize> },
+    Variable {
+        name: String,
+        width: Option<usize>,
+    },
 }
 
 /// Variables and their values, as slices of the matched text.
@@ -47,7 +50,8 @@ impl TryFrom<String> for Template {
             parts.extend((!literal.is_empty()).then(|| Part::Text(literal.to_owned())));
             let Some(after) = after.strip_prefix('{') else { break };
             let (inside, after) = after.split_once('}').ok_or_else(|| wrong("a closing `}`"))?;
-            let (name, width) = inside.split_once(':').map_or((inside, None), |(n, w)| (n, Some(w)));
+            let (name, width) =
+                inside.split_once(':').map_or((inside, None), |(n, w)| (n, Some(w)));
             if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
                 return Err(wrong("a variable's name in braces, such as `{n}`"));
             }
@@ -147,7 +151,9 @@ impl<'a> Attempt<'a, '_> {
                     None => rest.is_empty(),
                 };
                 let mut cuts = (1..=longest).rev().map(|length| text.split_at(length));
-                cuts.any(|(taken, rest)| is_followed(rest) && self.bind(name, *width, taken, after, rest))
+                cuts.any(|(taken, rest)| {
+                    is_followed(rest) && self.bind(name, *width, taken, after, rest)
+                })
             }
         }
     }
@@ -224,9 +230,11 @@ mod tests {
         let pieces = ["{a}", "{b}", "{c:03}", "-", "/", "x", "0", "{", "}", ":"];
         let mut matched = 0;
         for _ in 0..20_000 {
-            let text: String = (0..random.usize(1..6)).map(|_| pieces[random.usize(..10)]).collect();
+            let text: String =
+                (0..random.usize(1..6)).map(|_| pieces[random.usize(..10)]).collect();
             let Ok(parsed) = Template::try_from(text.clone()) else { continue };
-            let path: Vec<u8> = (0..random.usize(1..7)).map(|_| b"x-/01"[random.usize(..5)]).collect();
+            let path: Vec<u8> =
+                (0..random.usize(1..7)).map(|_| b"x-/01"[random.usize(..5)]).collect();
             parsed.matches(&path, &Shapes::new(), &mut |values| {
                 matched += 1;
                 assert_eq!(parsed.fill(values, b""), path, "{text}");

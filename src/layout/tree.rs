@@ -60,7 +60,8 @@ impl std::fmt::Display for Refusal {
 
 impl Found {
     pub fn new(path: Vec<u8>, metadata: &Metadata) -> Self {
-        let touched = metadata.ctime().wrapping_mul(1_000_000_000).wrapping_add(metadata.ctime_nsec());
+        let touched =
+            metadata.ctime().wrapping_mul(1_000_000_000).wrapping_add(metadata.ctime_nsec());
         Found { path, size: metadata.len(), modified: metadata.mtime(), touched }
     }
 }
@@ -93,12 +94,17 @@ impl Tree {
     /// Checks one file, and every folder and link on the way to it.
     pub fn admit(&self, path: &[u8]) -> Result<Found, Refusal> {
         let metadata = self.inspect(path)?;
-        if metadata.is_file() { Ok(Found::new(path.to_vec(), &metadata)) } else { Err(Refusal::NotAFile) }
+        if metadata.is_file() {
+            Ok(Found::new(path.to_vec(), &metadata))
+        } else {
+            Err(Refusal::NotAFile)
+        }
     }
 
     /// Opens a file that may be published, and makes sure that it is the one that was checked.
     pub fn open(&self, path: &[u8]) -> Result<(File, Metadata), Refusal> {
-        let checked = Some(self.inspect(path)?).filter(Metadata::is_file).ok_or(Refusal::NotAFile)?;
+        let checked =
+            Some(self.inspect(path)?).filter(Metadata::is_file).ok_or(Refusal::NotAFile)?;
         let file = File::open(self.full_path(path))?;
         let opened = file.metadata()?;
         let is_same = (opened.dev(), opened.ino()) == (checked.dev(), checked.ino());

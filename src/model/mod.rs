@@ -7,14 +7,23 @@
 mod date;
 mod derived;
 mod docid;
+mod document;
 mod format;
+pub(crate) mod media_type;
 mod name;
 mod record;
+mod rights;
+mod time;
+mod wording;
 pub(crate) mod words;
 
 pub(crate) use date::Date;
 pub(crate) use derived::{Derive, Derived, Paper};
 pub(crate) use docid::DocId;
+pub(crate) use document::{Document, Rendition, Standing, StoredFile};
 pub(crate) use format::Format;
 pub(crate) use name::Name;
 pub(crate) use record::{Record, Tag};
+pub(crate) use rights::Rights;
+pub(crate) use time::{Seconds, iso_time, now, parse_time};
+pub(crate) use wording::{count, hex, number, size};

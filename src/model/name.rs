@@ -17,6 +17,16 @@ const PARTICLES: [&str; 24] = [
 const ALSO_GIVEN: [&str; 2] = ["Bin", "Das"];
 
 impl Name {
+    /// A corporate body's name, which has no parts.
+    pub fn whole(text: &str) -> Name {
+        Name { surname: text.to_owned(), given: String::new(), suffix: String::new() }
+    }
+
+    /// The name in an `AUTHOR` or a `CORP-AUTHOR` field.
+    pub fn of(tag: super::Tag, text: &str) -> Name {
+        if tag == super::Tag::CorpAuthor { Name::whole(text) } else { Name::parse(text) }
+    }
+
     /// Reads `Davis, James R.`, `James R. Davis` or `Davis J. R.`. A note in brackets at the end,
     /// such as `(ed.)`, is no part of the name.
     pub fn parse(text: &str) -> Name {

@@ -25,7 +25,11 @@ pub(crate) fn iso_time(seconds: Seconds) -> String {
 impl Date {
     pub fn at(seconds: Seconds) -> Date {
         let time = utc(seconds);
-        Date { year: time.year().unsigned_abs(), month: Some(time.month() as u8), day: Some(time.day() as u8) }
+        Date {
+            year: time.year().unsigned_abs(),
+            month: Some(time.month() as u8),
+            day: Some(time.day() as u8),
+        }
     }
 }
 
@@ -62,13 +66,18 @@ fn parse_mail_time(text: &str) -> Option<Seconds> {
         year => year,
     };
     let date = jiff::civil::Date::new(year, month as i8, day.parse().ok()?).ok()?;
-    let clock = clock.map_or(Some(jiff::civil::Time::midnight()), |clock| format!("{clock:0>5}").parse().ok())?;
+    let clock = clock
+        .map_or(Some(jiff::civil::Time::midnight()), |clock| format!("{clock:0>5}").parse().ok())?;
     let zones = ["PST", "PDT", "MST", "MDT", "CST", "CDT", "EST", "EDT"];
     let ahead = match after[..] {
         [] | ["GMT" | "UT" | "UTC" | "Z"] => 0,
         [zone] => match zones.iter().position(|known| *known == zone) {
             Some(at) => (at.div_ceil(2) as i64 - 8) * 3600,
-            None => zone.parse::<i16>().ok().map(i64::from).map(|hhmm| hhmm / 100 * 3600 + hhmm % 100 * 60)?,
+            None => zone
+                .parse::<i16>()
+                .ok()
+                .map(i64::from)
+                .map(|hhmm| hhmm / 100 * 3600 + hhmm % 100 * 60)?,
         },
         _ => return None,
     };
@@ -92,10 +101,16 @@ mod tests {
             "1995-06-22T09:16:43",
             "1995-06-22T11:16:43 02:00",
         ] {
-            assert_eq!(parse_time(text).map(iso_time).as_deref(), Some("1995-06-22T09:16:43Z"), "{text}");
+            assert_eq!(
+                parse_time(text).map(iso_time).as_deref(),
+                Some("1995-06-22T09:16:43Z"),
+                "{text}"
+            );
         }
         assert_eq!(parse_time("1995-06-22").map(iso_time).unwrap(), "1995-06-22T00:00:00Z");
-        for text in ["", "yesterday", "31 Feb 95 00:00:00", "22 Jun 95 25:00:00", "22 Jun 95 09:00 XYZ"] {
+        for text in
+            ["", "yesterday", "31 Feb 95 00:00:00", "22 Jun 95 25:00:00", "22 Jun 95 09:00 XYZ"]
+        {
             assert_eq!(parse_time(text), None, "{text}");
         }
     }

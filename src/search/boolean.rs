@@ -17,7 +17,11 @@ enum Token {
 type Tokens = Peekable<std::vec::IntoIter<Token>>;
 
 fn check_length(words: usize) -> Result<(), String> {
-    if words > MOST_WORDS { Err(format!("a search may have {MOST_WORDS} words at most")) } else { Ok(()) }
+    if words > MOST_WORDS {
+        Err(format!("a search may have {MOST_WORDS} words at most"))
+    } else {
+        Ok(())
+    }
 }
 
 /// All of the words, where `and`, `or` and brackets mean nothing. `None` when there are none.
@@ -70,7 +74,9 @@ fn alternatives(tokens: &mut Tokens, scope: &Scope, depth: usize) -> Result<Node
 fn operand(tokens: &mut Tokens, scope: &Scope, depth: usize) -> Result<Node, String> {
     match tokens.next() {
         Some(Token::Word(word)) => Ok(Node::Prefix(word, scope.clone())),
-        Some(Token::Open) if depth == DEEPEST => Err(format!("brackets may nest {DEEPEST} deep at most")),
+        Some(Token::Open) if depth == DEEPEST => {
+            Err(format!("brackets may nest {DEEPEST} deep at most"))
+        }
         Some(Token::Open) if tokens.peek().is_some() => {
             let inside = alternatives(tokens, scope, depth + 1)?;
             tokens.next_if_eq(&Token::Close).map(|_| inside).ok_or_else(|| UNBALANCED.to_owned())

@@ -36,7 +36,8 @@ impl Searcher<'_> {
         for &place in &places {
             let record = store.get(docs[place])?.record;
             let fields = record.fields();
-            let fields = fields.filter(|(tag, _)| matches!(tag, Tag::Title | Tag::Abstract | Tag::Keyword));
+            let fields =
+                fields.filter(|(tag, _)| matches!(tag, Tag::Title | Tag::Abstract | Tag::Keyword));
             let mut said: Vec<_> = fields.flat_map(|(_, value)| words::split(value)).collect();
             said.retain(|word| word.len() > 2 && !is_stop_word(word));
             let trust = (scores[place] / scores[places[0]].max(f32::MIN_POSITIVE)).powi(2);

@@ -38,7 +38,8 @@ impl<'a> Searcher<'a> {
                 self.merge(fields.map(|field| self.phrase(words, field, among)))
             }
             Node::Author(name) => {
-                let authors = [Name::parse(name), Name::whole(name)].map(|n| self.index.author_named(&n));
+                let authors =
+                    [Name::parse(name), Name::whole(name)].map(|n| self.index.author_named(&n));
                 let lists = authors.into_iter().flatten().flatten();
                 self.union(&lists.map(|a| (a.documents, Access::Hidden)).collect::<Vec<_>>(), among)
             }
@@ -92,7 +93,11 @@ impl<'a> Searcher<'a> {
     fn filter(&self, among: Among, mut keep: impl FnMut(DocNumber) -> bool) -> Vec<DocNumber> {
         match among {
             Some(docs) => docs.iter().copied().filter(|doc| keep(*doc)).collect(),
-            None => self.index.numbers().filter(|doc| self.columns.is_published(*doc) && keep(*doc)).collect(),
+            None => self
+                .index
+                .numbers()
+                .filter(|doc| self.columns.is_published(*doc) && keep(*doc))
+                .collect(),
         }
     }
 
@@ -168,7 +173,8 @@ impl<'a> Searcher<'a> {
     }
 
     pub(super) fn phrase_in(&self, words: &[String], field: Field) -> Option<Phrase<'a>> {
-        let lists = (0..).zip(words).map(|(at, word)| Some((at, self.dictionary.word(field, word)?)));
+        let lists =
+            (0..).zip(words).map(|(at, word)| Some((at, self.dictionary.word(field, word)?)));
         let mut lists: Vec<_> = lists.collect::<Option<_>>()?;
         lists.sort_by_key(|(_, list)| list.count());
         Some(Phrase {
@@ -210,7 +216,8 @@ impl Phrase<'_> {
             if nth == 0 {
                 self.starts.extend(self.others.iter().filter_map(|at| at.checked_sub(*place)));
             } else {
-                let holds = |start: &u32| self.others.binary_search(&start.wrapping_add(*place)).is_ok();
+                let holds =
+                    |start: &u32| self.others.binary_search(&start.wrapping_add(*place)).is_ok();
                 self.starts.retain(holds);
             }
             if self.starts.is_empty() {

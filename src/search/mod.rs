@@ -11,6 +11,7 @@ mod matching;
 mod node;
 mod query;
 mod rank;
+mod related;
 mod screen;
 mod snippet;
 mod spelling;

@@ -72,7 +72,8 @@ fn tokenize(mut text: &str) -> Vec<Token<'_>> {
     let mut at_word_start = true;
     while let Some(first) = text.chars().next() {
         let rest = &text[first.len_utf8()..];
-        let chunk_end = text.find(|c: char| c.is_whitespace() || "()".contains(c) || QUOTES.contains(&c));
+        let chunk_end =
+            text.find(|c: char| c.is_whitespace() || "()".contains(c) || QUOTES.contains(&c));
         let chunk = &text[..chunk_end.unwrap_or(text.len())];
         let label = chunk.split_once(':').and_then(|(name, _)| Some((name, Label::named(name)?)));
         let negates = first == '-'
@@ -129,7 +130,12 @@ impl Query {
                 parts.extend(parser.alternatives(&Label::Words(scope.clone()), 0));
                 parser.tokens.next_if_eq(&Token::Close);
             }
-            Query { root: parser.side_by_side(parts), mode, filters: Vec::new(), sequence: parser.sequence }
+            Query {
+                root: parser.side_by_side(parts),
+                mode,
+                filters: Vec::new(),
+                sequence: parser.sequence,
+            }
         };
         let query = read(false);
         if query.sequence.is_empty() { read(true) } else { query }
@@ -234,10 +240,14 @@ impl Parser<'_> {
             Label::Publisher => return Some(Node::Publisher(text.to_owned())),
             Label::Series => return Some(Node::Series(text.to_owned())),
             Label::Year => {
-                let (from, to) = text.split_once("..").or(text.split_once('-')).unwrap_or((text, text));
-                let year = |text: &str, open| if text.is_empty() { Some(open) } else { text.parse().ok() };
+                let (from, to) =
+                    text.split_once("..").or(text.split_once('-')).unwrap_or((text, text));
+                let year =
+                    |text: &str, open| if text.is_empty() { Some(open) } else { text.parse().ok() };
                 let years = year(from, 1).zip(year(to, u16::MAX));
-                return Some(years.map_or(Node::Any(Vec::new()), |(from, to)| Node::Years(from..=to)));
+                return Some(
+                    years.map_or(Node::Any(Vec::new()), |(from, to)| Node::Years(from..=to)),
+                );
             }
         };
         // Words with nothing between them are characters of a script that has no spaces.
@@ -256,7 +266,9 @@ impl Parser<'_> {
         let prefix = runs.pop_if(|run| has_star && run.len() == 1).and_then(|mut run| run.pop());
         // "He" and "Do" are surnames too.
         let is_name = *scope == Scope::authors()
-            || self.mode == Mode::All && !self.sequence.is_empty() && text.starts_with(char::is_uppercase);
+            || self.mode == Mode::All
+                && !self.sequence.is_empty()
+                && text.starts_with(char::is_uppercase);
         let keeps_stop_words = self.keeps_stop_words || self.is_excluding || is_name;
         let mut nodes = Vec::new();
         for run in runs {
@@ -268,7 +280,9 @@ impl Parser<'_> {
                 [word] if !is_quoted && !keeps_stop_words && is_stop_word(word) => {}
                 [word] if !is_quoted => nodes.push(Node::Word(word.clone(), scope.clone())),
                 [_, _, _, ..] if !is_quoted && self.mode == Mode::Any && !self.is_excluding => {
-                    nodes.extend(run.windows(2).map(|pair| Node::Phrase(pair.to_vec(), scope.clone())));
+                    nodes.extend(
+                        run.windows(2).map(|pair| Node::Phrase(pair.to_vec(), scope.clone())),
+                    );
                 }
                 _ => nodes.push(Node::Phrase(run, scope.clone())),
             }
@@ -306,7 +320,10 @@ mod tests {
     fn pasted_punctuation_is_not_syntax() {
         let expected = Node::All(["zebra", "log", "structured", "system"].map(word).to_vec());
         for text in ["Zebra: a log-structured - \"system", ") zebra log structured (system and"] {
-            assert_eq!(Query::parse(text, Mode::All).sequence, ["zebra", "log", "structured", "system"]);
+            assert_eq!(
+                Query::parse(text, Mode::All).sequence,
+                ["zebra", "log", "structured", "system"]
+            );
         }
         assert_eq!(root("zebra: the log -- structured, system?"), expected);
     }
@@ -319,10 +336,14 @@ mod tests {
     #[test]
     fn any_text_parses() {
         let mut random = fastrand::Rng::with_seed(6);
-        let pieces = ["(", ")", "\"", "-", " ", "or ", "and ", "NOT ", "title:", "year:", "é", "分", "x", "*", "\\"];
+        let pieces = [
+            "(", ")", "\"", "-", " ", "or ", "and ", "NOT ", "title:", "year:", "é", "分", "x",
+            "*", "\\",
+        ];
         let mut asked = 0;
         for _ in 0..20_000 {
-            let text: String = (0..random.usize(..14)).map(|_| pieces[random.usize(..15)]).collect();
+            let text: String =
+                (0..random.usize(..14)).map(|_| pieces[random.usize(..15)]).collect();
             let mode = if random.bool() { Mode::All } else { Mode::Any };
             asked += usize::from(Query::parse(&text, mode).root.is_some());
         }

@@ -77,7 +77,8 @@ impl<'a> Searcher<'a> {
     }
 
     pub(super) fn term(&self, word: &str) -> Term<'a> {
-        let lists = self.groups().iter().map(|&g| Some((g, self.dictionary.impacts(g, &g.root(word))?)));
+        let lists =
+            self.groups().iter().map(|&g| Some((g, self.dictionary.impacts(g, &g.root(word))?)));
         let lists: Vec<_> = lists.flatten().collect();
         let counts = lists.iter().map(|(group, list)| self.count_seen(list, *group));
         Term { rarity: self.rarity(counts.max().unwrap_or(0)), lists }
@@ -94,12 +95,18 @@ impl<'a> Searcher<'a> {
         count
     }
 
-    fn rarity(&self, count: u32) -> f32 {
+    pub(super) fn rarity(&self, count: u32) -> f32 {
         let all: u32 = self.index.summary.shelves.iter().map(|shelf| shelf.documents).sum();
         ((all.saturating_sub(count) as f32 + 0.5) / (count as f32 + 0.5)).ln_1p()
     }
 
-    pub(super) fn add_term(&self, term: &Term, weight: f32, docs: &[DocNumber], scores: &mut [f32]) {
+    pub(super) fn add_term(
+        &self,
+        term: &Term,
+        weight: f32,
+        docs: &[DocNumber],
+        scores: &mut [f32],
+    ) {
         for (group, list) in &term.lists {
             let unit = weight * term.rarity * group_weight(*group) / FULL_IMPACT as f32;
             let needed = needed_for(*group);
@@ -112,13 +119,22 @@ impl<'a> Searcher<'a> {
     }
 
     /// Returns each distinct root with its term.
-    fn score_words(&self, query: &Query, docs: &[DocNumber], scores: &mut [f32]) -> Vec<Weighed<'a>> {
+    fn score_words(
+        &self,
+        query: &Query,
+        docs: &[DocNumber],
+        scores: &mut [f32],
+    ) -> Vec<Weighed<'a>> {
         let mut terms: Vec<Weighed> = Vec::new();
         for word in &query.sequence {
             let root = terms::stem(word);
             match terms.iter_mut().find(|known| known.root == root) {
                 Some(known) => known.weight += 1.0,
-                None => terms.push(Weighed { root: root.into_owned(), term: self.term(word), weight: 1.0 }),
+                None => terms.push(Weighed {
+                    root: root.into_owned(),
+                    term: self.term(word),
+                    weight: 1.0,
+                }),
             }
         }
         for weighed in &mut terms {
@@ -129,7 +145,8 @@ impl<'a> Searcher<'a> {
         let mut score_prefix = |node: &Node| {
             let Node::Prefix(prefix, scope) = node else { return };
             let in_title = Node::Prefix(prefix.clone(), Scope::field(Field::TITLE));
-            for node in [node].into_iter().chain((*scope == Scope::Everywhere).then_some(&in_title)) {
+            for node in [node].into_iter().chain((*scope == Scope::Everywhere).then_some(&in_title))
+            {
                 let holders = self.matching(node);
                 let gain = PREFIX_WEIGHT * self.rarity(holders.len() as u32);
                 let places = holders.iter().filter_map(|doc| docs.binary_search(doc).ok());
@@ -140,7 +157,13 @@ impl<'a> Searcher<'a> {
         terms
     }
 
-    fn score_pairs(&self, query: &Query, terms: &[Weighed], docs: &[DocNumber], scores: &mut [f32]) {
+    fn score_pairs(
+        &self,
+        query: &Query,
+        terms: &[Weighed],
+        docs: &[DocNumber],
+        scores: &mut [f32],
+    ) {
         if query.sequence.len() < 2 {
             return;
         }
@@ -205,7 +228,8 @@ mod tests {
     fn keeping_only_the_best_equals_sorting_everything() {
         let mut random = fastrand::Rng::with_seed(7);
         for _ in 0..300 {
-            let scores: Vec<f32> = (0..random.usize(..500)).map(|_| random.u8(..40) as f32 / 3.0).collect();
+            let scores: Vec<f32> =
+                (0..random.usize(..500)).map(|_| random.u8(..40) as f32 / 3.0).collect();
             let mut all: Vec<usize> = (0..scores.len()).collect();
             all.sort_by(|a, b| scores[*b].total_cmp(&scores[*a]));
             let count = random.usize(..60);

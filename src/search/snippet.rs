@@ -22,10 +22,14 @@ pub(crate) struct Marked {
 impl Marked {
     /// The text in pieces, each with whether it is marked.
     pub fn pieces(&self) -> impl Iterator<Item = (&str, bool)> {
-        let edges = self.marks.iter().flat_map(|mark| [mark.start, mark.end]).chain([self.text.len()]);
+        let edges =
+            self.marks.iter().flat_map(|mark| [mark.start, mark.end]).chain([self.text.len()]);
         let mut start = 0;
         edges.enumerate().map(move |(nth, end)| {
-            (self.text.get(std::mem::replace(&mut start, end)..end).unwrap_or_default(), nth % 2 == 1)
+            (
+                self.text.get(std::mem::replace(&mut start, end)..end).unwrap_or_default(),
+                nth % 2 == 1,
+            )
         })
     }
 }
@@ -47,14 +51,16 @@ impl Highlighter {
         let mut new = Highlighter { sought: Vec::new(), initials: [false; 256] };
         let mut add = |node: &Node| {
             let (sought, first) = match node {
-                Node::Word(word, _) => {
-                    (Sought::Root { word: word.clone(), stem: terms::stem(word).into_owned() }, Some(word))
-                }
+                Node::Word(word, _) => (
+                    Sought::Root { word: word.clone(), stem: terms::stem(word).into_owned() },
+                    Some(word),
+                ),
                 Node::Prefix(prefix, _) => (Sought::Prefix(prefix.clone()), Some(prefix)),
                 Node::Phrase(words, _) => (Sought::Phrase(words.clone()), words.first()),
                 _ => return,
             };
-            new.initials[usize::from(first.and_then(|word| word.bytes().next()).unwrap_or(0))] = true;
+            new.initials[usize::from(first.and_then(|word| word.bytes().next()).unwrap_or(0))] =
+                true;
             new.sought.push(sought);
         };
         query.root.iter().for_each(|root| root.for_each_sought(&mut add));
@@ -84,7 +90,9 @@ impl Highlighter {
                 let Sought::Phrase(words) = &self.sought[*nth] else { return false };
                 let goes_on = words.get(*matched).is_some_and(|next| next == word);
                 *matched += 1;
-                found.extend((goes_on && *matched == words.len()).then_some((*start..range.end, *nth)));
+                found.extend(
+                    (goes_on && *matched == words.len()).then_some((*start..range.end, *nth)),
+                );
                 goes_on && *matched < words.len()
             });
         });
@@ -108,7 +116,8 @@ impl Highlighter {
         };
         let best = (0..found.len()).rev().max_by_key(|first| variety(*first));
         let anchor = best.map_or(0, |first| found[first].0.start);
-        let earliest = anchor.saturating_sub(LEAD_BYTES).min(text.len().saturating_sub(PASSAGE_BYTES));
+        let earliest =
+            anchor.saturating_sub(LEAD_BYTES).min(text.len().saturating_sub(PASSAGE_BYTES));
         let lead = text.floor_char_boundary(earliest)..anchor;
         let sentence = text[lead.clone()].rfind(". ").map(|at| lead.start + at + 2);
         let start = match sentence {
@@ -118,7 +127,10 @@ impl Highlighter {
         };
         let mut end = text.floor_char_boundary(start + PASSAGE_BYTES);
         if end < text.len() {
-            end = text[start..end].rfind(' ').filter(|at| *at > PASSAGE_BYTES / 2).map_or(end, |at| start + at);
+            end = text[start..end]
+                .rfind(' ')
+                .filter(|at| *at > PASSAGE_BYTES / 2)
+                .map_or(end, |at| start + at);
         }
         let mut passage = cut(text, start..end, &found);
         if start > 0 && sentence.is_none() {
@@ -135,12 +147,14 @@ impl Highlighter {
 fn is_variant(word: &str, asked: &str, stem: &str) -> bool {
     word == asked
         || word.starts_with(terms::stem_prefix(stem)) && terms::stem(word) == stem
-        || word.len().abs_diff(asked.len()) == 1 && terms::name_root(word) == terms::name_root(asked)
+        || word.len().abs_diff(asked.len()) == 1
+            && terms::name_root(word) == terms::name_root(asked)
 }
 
 fn cut(text: &str, window: Range<usize>, found: &[(Range<usize>, usize)]) -> Marked {
     let mut marks: Vec<Range<usize>> = Vec::new();
-    for (range, _) in found.iter().filter(|(r, _)| r.start >= window.start && r.start < window.end) {
+    for (range, _) in found.iter().filter(|(r, _)| r.start >= window.start && r.start < window.end)
+    {
         let mark = range.start - window.start..range.end.min(window.end) - window.start;
         match marks.last_mut().filter(|last| last.end >= mark.start) {
             Some(last) => last.end = last.end.max(mark.end),
@@ -205,7 +219,8 @@ impl Searcher<'_> {
             query.root.iter().for_each(|root| root.for_each_sought(&mut tally_node));
         }
         let pages = tallies.into_iter().map(|tally| {
-            let best = tally.iter().rev().max_by_key(|(_, (kinds, count))| (kinds.count_ones(), *count));
+            let best =
+                tally.iter().rev().max_by_key(|(_, (kinds, count))| (kinds.count_ones(), *count));
             Pages { best: best.map(|(page, _)| *page), all: tally.into_keys().collect() }
         });
         pages.collect()
@@ -219,7 +234,10 @@ mod tests {
 
     fn shown(query: &str, text: &str) -> String {
         let passage = Highlighter::new(&Query::parse(query, Mode::All)).passage(text);
-        passage.pieces().map(|(text, marked)| if marked { format!("[{text}]") } else { text.into() }).collect()
+        passage
+            .pieces()
+            .map(|(text, marked)| if marked { format!("[{text}]") } else { text.into() })
+            .collect()
     }
 
     #[test]

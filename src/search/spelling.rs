@@ -21,7 +21,8 @@ impl Searcher<'_> {
                 && self.matching(&Node::Word((*word).clone(), Scope::Everywhere)).is_empty()
         };
         let unknown = query.sequence.iter().filter(is_unknown).take(MOST_CORRECTED);
-        let better: BTreeMap<_, _> = unknown.filter_map(|w| Some((w.as_str(), self.nearest(w)?))).collect();
+        let better: BTreeMap<_, _> =
+            unknown.filter_map(|w| Some((w.as_str(), self.nearest(w)?))).collect();
         let (mut respelt, mut copied) = (String::new(), 0);
         words::for_each(text, |word, range| {
             if let Some(better) = better.get(word) {
@@ -43,12 +44,22 @@ impl Searcher<'_> {
             let mut counts = BTreeMap::<String, u32>::new();
             for field in [Field::TITLE, Field::AUTHOR, Field::ABSTRACT, Field::TEXT] {
                 let needed = needed_for(field.group()).max(Access::Record);
-                self.dictionary.words_accepted(field, Near { letters: &letters, limit }, |word, list| {
-                    let count = counts.entry(word.to_owned()).or_default();
-                    list.for_each(|doc, _| *count += u32::from(self.screen.grants(&self.columns, doc, needed)));
-                });
+                self.dictionary.words_accepted(
+                    field,
+                    Near { letters: &letters, limit },
+                    |word, list| {
+                        let count = counts.entry(word.to_owned()).or_default();
+                        list.for_each(|doc, _| {
+                            *count += u32::from(self.screen.grants(&self.columns, doc, needed))
+                        });
+                    },
+                );
             }
-            counts.into_iter().filter(|(_, count)| *count > 0).max_by_key(|(_, count)| *count).map(|best| best.0)
+            counts
+                .into_iter()
+                .filter(|(_, count)| *count > 0)
+                .max_by_key(|(_, count)| *count)
+                .map(|best| best.0)
         })
     }
 }
@@ -131,8 +142,10 @@ mod tests {
             let (letters, other, limit) = (word(), word(), 1 + round % 2);
             let near = Near { letters: &letters, limit: limit as u8 };
             let key = format!("\0{}", other.iter().collect::<String>());
-            let step = |state, byte| Some(near.accept(&state, byte)).filter(|next| near.can_match(next));
-            let accepted = key.bytes().try_fold(near.start(), step).is_some_and(|end| near.is_match(&end));
+            let step =
+                |state, byte| Some(near.accept(&state, byte)).filter(|next| near.can_match(next));
+            let accepted =
+                key.bytes().try_fold(near.start(), step).is_some_and(|end| near.is_match(&end));
             assert_eq!(accepted, distance(&letters, &other) <= limit, "{letters:?} {other:?}");
         }
     }

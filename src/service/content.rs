@@ -41,7 +41,8 @@ impl Data {
 const UTF8_TEXT: &str = "text/plain; charset=utf-8";
 
 fn version_of(name: &[u8], metadata: &Metadata) -> u64 {
-    let stamp = [metadata.len() as i64, metadata.mtime(), metadata.mtime_nsec()].map(i64::to_le_bytes);
+    let stamp =
+        [metadata.len() as i64, metadata.mtime(), metadata.mtime_nsec()].map(i64::to_le_bytes);
     xxh3_64(&[name, stamp.as_flattened()].concat())
 }
 
@@ -50,7 +51,10 @@ impl Held<'_> {
         if self.may_read() {
             return Ok(());
         }
-        Err(Error::Forbidden(format!("the contents of {} are for authorised readers only", self.document.id)))
+        Err(Error::Forbidden(format!(
+            "the contents of {} are for authorised readers only",
+            self.document.id
+        )))
     }
 
     /// The last part of the docid, as a file's name.
@@ -65,20 +69,28 @@ impl Held<'_> {
         if let Some(page) = page.filter(|page| Some(*page) > offer.pages) {
             return Err(self.no_page(page));
         }
-        if let Some(rendition) = offer.stored.and_then(|place| self.document.renditions.get(place)) {
+        if let Some(rendition) = offer.stored.and_then(|place| self.document.renditions.get(place))
+        {
             return self.open_stored(rendition, page);
         }
         let (_, folder) = self.derived()?;
         let (path, media_type, suffix) = match (offer.format, page) {
             (Format::Postscript, Some(page)) => return self.print(Some(page..=page)),
-            (Format::Inline, Some(page)) => (folder.image(page), &*offer.media_type, Derived::IMAGE_SUFFIX),
-            (Format::Thumbnail, Some(page)) => (folder.thumbnail(page), &*offer.media_type, Derived::IMAGE_SUFFIX),
-            (_, Some(page)) => return Ok(self.in_memory(self.page_text(page)?, &format!("-{page}.txt"))),
+            (Format::Inline, Some(page)) => {
+                (folder.image(page), &*offer.media_type, Derived::IMAGE_SUFFIX)
+            }
+            (Format::Thumbnail, Some(page)) => {
+                (folder.thumbnail(page), &*offer.media_type, Derived::IMAGE_SUFFIX)
+            }
+            (_, Some(page)) => {
+                return Ok(self.in_memory(self.page_text(page)?, &format!("-{page}.txt")));
+            }
             (Format::Pdf, None) => (folder.pdf(), &*offer.media_type, "pdf"),
             (Format::Postscript, None) => (folder.postscript(), &*offer.media_type, "ps"),
             (_, None) => (folder.text(), UTF8_TEXT, "txt"),
         };
-        self.open_derived(&path, media_type, &ending(page, suffix)).map_err(|_| self.derived_is_lost())
+        self.open_derived(&path, media_type, &ending(page, suffix))
+            .map_err(|_| self.derived_is_lost())
     }
 
     pub fn page_text(&self, page: u32) -> Result<String> {
@@ -90,15 +102,22 @@ impl Held<'_> {
     pub fn print(&self, pages: Option<RangeInclusive<u32>>) -> Result<Content> {
         self.check_access()?;
         let id = &self.document.id;
-        let Some((derived, folder)) = self.derived().ok().filter(|(derived, _)| derived.printable) else {
+        let Some((derived, folder)) = self.derived().ok().filter(|(derived, _)| derived.printable)
+        else {
             let stored = self.bodies().into_iter().find(|offer| offer.format == Format::Postscript);
             return match (stored, pages) {
                 (Some(offer), None) => self.open(&offer, None),
-                (Some(_), Some(_)) => Err(Error::NotFound(format!("{id} can be printed only whole, with pages=all"))),
-                (None, _) => Err(Error::NotFound(format!("{id} has no format that can be printed"))),
+                (Some(_), Some(_)) => {
+                    Err(Error::NotFound(format!("{id} can be printed only whole, with pages=all")))
+                }
+                (None, _) => {
+                    Err(Error::NotFound(format!("{id} has no format that can be printed")))
+                }
             };
         };
-        let ending = pages.as_ref().map_or(".ps".to_owned(), |pages| format!("-{}-{}.ps", pages.start(), pages.end()));
+        let ending = pages
+            .as_ref()
+            .map_or(".ps".to_owned(), |pages| format!("-{}-{}.ps", pages.start(), pages.end()));
         let pages = pages.unwrap_or(1..=derived.pages);
         if *pages.end() > derived.pages {
             return Err(self.no_page(*pages.end()));
@@ -136,12 +155,21 @@ impl Held<'_> {
     }
 
     fn open_stored(&self, rendition: &Rendition, page: Option<u32>) -> Result<Content> {
-        let stored = rendition.files.iter().find(|file| file.page == page).ok_or_else(|| self.no_page(page.unwrap_or(1)))?;
+        let stored = rendition
+            .files
+            .iter()
+            .find(|file| file.page == page)
+            .ok_or_else(|| self.no_page(page.unwrap_or(1)))?;
         let id = &self.document.id;
-        let (mut file, metadata) =
-            self.series.tree.open(&stored.path).map_err(|_| Error::NotFound(format!("that file of {id} is not there")))?;
+        let (mut file, metadata) = self
+            .series
+            .tree
+            .open(&stored.path)
+            .map_err(|_| Error::NotFound(format!("that file of {id} is not there")))?;
         let damaged = |error: io::Error| {
-            Error::Broken(format!("the stored file of {id} is damaged ({error}); `dienst check` names it"))
+            Error::Broken(format!(
+                "the stored file of {id} is damaged ({error}); `dienst check` names it"
+            ))
         };
         let is_current = (metadata.len(), metadata.mtime()) == (stored.size, stored.modified);
         let (data, length) = match Compression::of(&file).map_err(damaged)? {
@@ -149,10 +177,17 @@ impl Held<'_> {
             packing => {
                 // Unpacking it once more is the price of knowing the status before the first byte.
                 let mut measure = || {
-                    let length = io::copy(&mut compression::unpack(file.try_clone()?, packing), &mut io::sink())?;
+                    let length = io::copy(
+                        &mut compression::unpack(file.try_clone()?, packing),
+                        &mut io::sink(),
+                    )?;
                     file.rewind().map(|()| length)
                 };
-                let length = stored.unpacked.filter(|_| is_current).map_or_else(&mut measure, Ok).map_err(damaged)?;
+                let length = stored
+                    .unpacked
+                    .filter(|_| is_current)
+                    .map_or_else(&mut measure, Ok)
+                    .map_err(damaged)?;
                 (Data::Stream(compression::unpack(file, packing)), length)
             }
         };
@@ -183,12 +218,16 @@ impl Held<'_> {
     fn derived(&self) -> Result<(&Derived, Folder)> {
         let id = &self.document.id;
         let derived = self.document.derived.as_ref();
-        let derived = derived.ok_or_else(|| Error::NotFound(format!("{id} has not been converted")))?;
+        let derived =
+            derived.ok_or_else(|| Error::NotFound(format!("{id} has not been converted")))?;
         Ok((derived, Folder::new(&self.library.layout.state().derived(), derived)))
     }
 
     fn derived_is_lost(&self) -> Error {
-        Error::Unavailable(format!("a file made from {} is missing; run `dienst index --force`", self.document.id))
+        Error::Unavailable(format!(
+            "a file made from {} is missing; run `dienst index --force`",
+            self.document.id
+        ))
     }
 
     pub fn no_page(&self, page: u32) -> Error {

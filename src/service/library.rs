@@ -25,11 +25,20 @@ pub(crate) struct Library {
 impl Library {
     /// The index is opened when it is first needed.
     pub fn new(layout: Layout, client: Client) -> Library {
-        Library { layout, client, index: OnceCell::new(), keys: OnceCell::new(), screen: OnceCell::new() }
+        Library {
+            layout,
+            client,
+            index: OnceCell::new(),
+            keys: OnceCell::new(),
+            screen: OnceCell::new(),
+        }
     }
 
     pub fn index(&self) -> Result<&Index> {
-        let open = || Index::open(&self.layout.state().index()).map_err(|why| Error::Unavailable(why.to_string()));
+        let open = || {
+            Index::open(&self.layout.state().index())
+                .map_err(|why| Error::Unavailable(why.to_string()))
+        };
         self.index.get_or_init(open).as_ref().map_err(Clone::clone)
     }
 
@@ -58,9 +67,12 @@ impl Library {
         let shelves = &self.index().ok()?.summary.shelves;
         let then = &shelves.get(shelf)?.series;
         let keys = self.keys.get_or_init(|| self.layout.series.iter().map(series_key).collect());
-        let ours = || self.layout.series.iter().zip(keys).filter(|(_, now)| now.publisher == then.publisher);
+        let ours = || {
+            self.layout.series.iter().zip(keys).filter(|(_, now)| now.publisher == then.publisher)
+        };
         let in_place = || ours().filter(|(_, now)| now.place == then.place);
-        let is_new_place = |now: &SeriesKey| shelves.iter().all(|shelf| shelf.series.place != now.place);
+        let is_new_place =
+            |now: &SeriesKey| shelves.iter().all(|shelf| shelf.series.place != now.place);
         (in_place().find(|(_, now)| now.name == then.name))
             .or_else(|| in_place().next().filter(|_| in_place().count() == 1))
             .or_else(|| ours().find(|(_, now)| now.name == then.name && is_new_place(now)))
@@ -90,13 +102,16 @@ impl Library {
         });
         let mut screen = Screen::new(access.collect(), index.numbers().end);
         for (id, _) in self.layout.takedowns() {
-            self.bearers(id)?.into_iter().filter(|doc| columns.is_published(*doc)).for_each(|doc| {
-                screen.restrict(doc, Access::Hidden);
-            });
+            self.bearers(id)?.into_iter().filter(|doc| columns.is_published(*doc)).for_each(
+                |doc| {
+                    screen.restrict(doc, Access::Hidden);
+                },
+            );
         }
         // Slow, but only until the next `dienst index`.
         let edited = shelves.iter().zip(&now).map(|(shelf, now)| {
-            now.filter(|(_, key)| key.exclusions != shelf.series.exclusions).map(|(series, _)| series)
+            now.filter(|(_, key)| key.exclusions != shelf.series.exclusions)
+                .map(|(series, _)| series)
         });
         let edited: Vec<_> = edited.collect();
         if edited.iter().any(Option::is_some) {

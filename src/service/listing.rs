@@ -1,10 +1,10 @@
 //! The library as lists: everything, or what has changed.
 
 use super::{Held, Library, Result};
-use crate::search::Node;
 use crate::catalogue::rfc1807;
 use crate::index::{Damaged, DocNumber};
 use crate::model::{Date, Document, Record, Seconds, Standing, Tag};
+use crate::search::Node;
 
 /// A document as a harvester sees it.
 #[derive(Clone, Copy)]
@@ -29,9 +29,11 @@ impl Library {
     ) -> Result<impl Iterator<Item = Result<Held<'_>>>> {
         let index = self.index()?;
         let (mut store, columns) = (index.store()?, index.columns());
-        let series: Vec<_> = (0..index.summary.shelves.len()).map(|shelf| self.series_of(shelf)).collect();
+        let series: Vec<_> =
+            (0..index.summary.shelves.len()).map(|shelf| self.series_of(shelf)).collect();
         Ok(docs.map(move |doc| {
-            let series = series.get(columns.shelf(doc)).copied().flatten().ok_or(Damaged("shelves"))?;
+            let series =
+                series.get(columns.shelf(doc)).copied().flatten().ok_or(Damaged("shelves"))?;
             Ok(Held { library: self, series, document: store.get(doc)?, number: Some(doc) })
         }))
     }
@@ -62,8 +64,14 @@ impl Library {
         };
         let reason = if reason.trim().is_empty() { "No longer available" } else { &reason };
         let revision = Date::at(changed).to_string();
-        let record: Record = [(Tag::Revision, revision.as_str()), (Tag::Withdraw, reason)].into_iter().collect();
-        bibliography(&Document { record, id: document.id.clone(), added: document.added, ..Document::default() })
+        let record: Record =
+            [(Tag::Revision, revision.as_str()), (Tag::Withdraw, reason)].into_iter().collect();
+        bibliography(&Document {
+            record,
+            id: document.id.clone(),
+            added: document.added,
+            ..Document::default()
+        })
     }
 }
 

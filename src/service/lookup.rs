@@ -17,7 +17,10 @@ pub(crate) struct Held<'a> {
 }
 
 fn withdrawn(id: &DocId, reason: &str) -> Error {
-    Error::Gone(format!("{id} has been withdrawn{}{reason}", if reason.is_empty() { "" } else { ": " }))
+    Error::Gone(format!(
+        "{id} has been withdrawn{}{reason}",
+        if reason.is_empty() { "" } else { ": " }
+    ))
 }
 
 fn no_document(id: &dyn std::fmt::Display) -> Error {
@@ -27,8 +30,9 @@ fn no_document(id: &dyn std::fmt::Display) -> Error {
 impl Library {
     /// Reads a docid in any of its forms, under any of its publisher's names.
     pub fn docid(&self, text: &str) -> Result<DocId> {
-        let id = DocId::parse(text)
-            .ok_or_else(|| Error::BadRequest(format!("`{text}` is no docid; expected PUBLISHER:string")))?;
+        let id = DocId::parse(text).ok_or_else(|| {
+            Error::BadRequest(format!("`{text}` is no docid; expected PUBLISHER:string"))
+        })?;
         // A key with a colon of its own, typed as it stands in its catalogue.
         let unspelt = text.split_once(':').filter(|(first, _)| {
             self.layout.publisher(&id.publisher).is_none() && self.layout.publisher(first).is_some()
@@ -45,12 +49,14 @@ impl Library {
                 return Err(withdrawn(&id, reason));
             }
             let alike = index.find(&id)?;
-            let exact = alike.clone().find(|doc| index.columns().local_id(*doc) == id.local.as_bytes());
+            let exact =
+                alike.clone().find(|doc| index.columns().local_id(*doc) == id.local.as_bytes());
             let Some(doc) = exact else {
                 if let Some(held) = self.map_directly(&id)? {
                     return Ok(held);
                 }
-                let published: Vec<_> = alike.clone().filter(|doc| index.columns().is_published(*doc)).collect();
+                let published: Vec<_> =
+                    alike.clone().filter(|doc| index.columns().is_published(*doc)).collect();
                 match (&published[..], alike.len()) {
                     ([only], _) => id = index.id(*only),
                     (_, 1) => id = index.id(alike.start),
@@ -69,7 +75,9 @@ impl Library {
                 (standing, _) => match (self.map_directly(&id)?, standing) {
                     (Some(held), _) => return Ok(held),
                     (None, Standing::Moved(to)) => id = to.clone(),
-                    (None, Standing::Gone) => return Err(Error::Gone(format!("{id} is no longer in this archive"))),
+                    (None, Standing::Gone) => {
+                        return Err(Error::Gone(format!("{id} is no longer in this archive")));
+                    }
                     (None, _) => break,
                 },
             }
@@ -89,7 +97,8 @@ impl Library {
 
     fn map_directly(&self, id: &DocId) -> Result<Option<Held<'_>>> {
         let built = self.index()?.summary.built;
-        let could_hold = |series: &&Series| series.publisher == id.publisher || series.rule.is_named_by_record();
+        let could_hold =
+            |series: &&Series| series.publisher == id.publisher || series.rule.is_named_by_record();
         for series in self.layout.series.iter().filter(could_hold) {
             if let Some(document) = direct::find(&self.layout, series, id, &[], built)? {
                 return match &document.standing {
@@ -113,7 +122,9 @@ impl Held<'_> {
             rendition.files.iter().all(|file| !self.series.tree.exclude.cover(&file.path))
                 && rendition.files.first().is_some_and(|file| {
                     let found = self.series.tree.admit(&file.path);
-                    found.is_ok_and(|found| (found.size, found.modified) == (file.size, file.modified))
+                    found.is_ok_and(|found| {
+                        (found.size, found.modified) == (file.size, file.modified)
+                    })
                 })
         };
         if self.document.renditions.iter().all(is_current) { Ok(self) } else { self.remapped() }
@@ -122,15 +133,27 @@ impl Held<'_> {
     /// The same record, with the files that the rules find for it now.
     pub fn remapped(mut self) -> Result<Self> {
         let (library, tree, document) = (self.library, &self.series.tree, &mut self.document);
-        let known: Vec<_> = document.renditions.iter().flat_map(|r| &r.files).map(|f| &f.path[..]).collect();
-        let is_refused = |path: &&[u8]| !matches!(tree.admit(path), Ok(_) | Err(Refusal::Unreadable(_)));
+        let known: Vec<_> =
+            document.renditions.iter().flat_map(|r| &r.files).map(|f| &f.path[..]).collect();
+        let is_refused =
+            |path: &&[u8]| !matches!(tree.admit(path), Ok(_) | Err(Refusal::Unreadable(_)));
         let was_refused = known.iter().any(is_refused);
-        let fresh = direct::find(&library.layout, self.series, &document.id, &known, library.index()?.summary.built)?;
+        let fresh = direct::find(
+            &library.layout,
+            self.series,
+            &document.id,
+            &known,
+            library.index()?.summary.built,
+        )?;
         let Some(fresh) = fresh else {
             return match known.is_empty() {
                 true => Ok(self),
-                false if !tree.root.is_dir() => Err(Error::Unavailable("the archive cannot be reached just now".into())),
-                false if was_refused || document.record.is_empty() || document.title_is_guessed => Err(no_document(&document.id)),
+                false if !tree.root.is_dir() => {
+                    Err(Error::Unavailable("the archive cannot be reached just now".into()))
+                }
+                false if was_refused || document.record.is_empty() || document.title_is_guessed => {
+                    Err(no_document(&document.id))
+                }
                 false => {
                     (document.renditions, document.derived) = (Vec::new(), None);
                     Ok(self)
@@ -148,11 +171,14 @@ impl Held<'_> {
         document.changed = document.changed.max(fresh.changed);
         let old = std::mem::take(&mut document.renditions);
         let is_same = |a: &Rendition, b: &Rendition| {
-            let stamps = |r: &Rendition| r.files.iter().map(|f| (f.path.clone(), f.size, f.modified)).collect::<Vec<_>>();
+            let stamps = |r: &Rendition| {
+                r.files.iter().map(|f| (f.path.clone(), f.size, f.modified)).collect::<Vec<_>>()
+            };
             stamps(a) == stamps(b)
         };
         // The index has read each file whole, and knows more of those that have not changed.
-        let best_known = |new: Rendition| old.iter().find(|old| is_same(old, &new)).cloned().unwrap_or(new);
+        let best_known =
+            |new: Rendition| old.iter().find(|old| is_same(old, &new)).cloned().unwrap_or(new);
         document.renditions = fresh.renditions.into_iter().map(best_known).collect();
         Ok(self)
     }

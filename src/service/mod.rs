@@ -5,6 +5,7 @@
 //! [`Library::search`] see the index through a screen made from the layout file as it stands
 //! now, so an exclusion, a withdrawal or an access rule needs no reindexing.
 
+mod browsing;
 mod content;
 mod library;
 mod listing;
@@ -15,6 +16,7 @@ mod searching;
 
 use std::fmt;
 
+pub(crate) use browsing::Holdings;
 pub(crate) use content::{Content, Data};
 pub(crate) use library::Library;
 pub(crate) use listing::{Listed, bibliography};
@@ -42,8 +44,13 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         use Error::*;
-        let (BadRequest(message) | Forbidden(message) | NotFound(message) | Gone(message) | Broken(message)
-        | NotImplemented(message) | Unavailable(message)) = self;
+        let (BadRequest(message)
+        | Forbidden(message)
+        | NotFound(message)
+        | Gone(message)
+        | Broken(message)
+        | NotImplemented(message)
+        | Unavailable(message)) = self;
         f.write_str(&message.replace(char::is_control, " "))
     }
 }

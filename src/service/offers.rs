@@ -25,11 +25,16 @@ impl Offer {
 impl Held<'_> {
     /// What the lists of formats show: stored ones first, each kind best first.
     pub fn offers(&self) -> Vec<Offer> {
-        let stored = self.document.renditions.iter().enumerate().filter(|(_, r)| r.format != Format::Bib);
+        let stored =
+            self.document.renditions.iter().enumerate().filter(|(_, r)| r.format != Format::Bib);
         let stored = stored.map(|(place, rendition)| Offer {
             format: rendition.format,
             media_type: rendition.media_type.clone(),
-            bytes: rendition.files.first().filter(|file| file.page.is_none()).and_then(|file| file.unpacked),
+            bytes: rendition
+                .files
+                .first()
+                .filter(|file| file.page.is_none())
+                .and_then(|file| file.unpacked),
             pages: rendition.pages(),
             stored: Some(place),
         });
@@ -40,7 +45,9 @@ impl Held<'_> {
             (Format::Postscript, Kind::PostScript, derived.postscript),
             (text_format(derived), Kind::Text, derived.text),
         ] {
-            if bytes.is_some() && !offers.iter().any(|offer| offer.format == format && offer.pages.is_none()) {
+            if bytes.is_some()
+                && !offers.iter().any(|offer| offer.format == format && offer.pages.is_none())
+            {
                 offers.push(Offer::derived(format, kind.media_type(), bytes, None));
             }
         }
@@ -49,7 +56,9 @@ impl Held<'_> {
             (Format::Thumbnail, Derived::THUMBNAIL_DPI, derived.thumbnails),
         ] {
             let media_type = format!("{};dpi={dpi}", Derived::IMAGE_TYPE);
-            offers.extend((pages > 0).then(|| Offer::derived(format, &media_type, None, Some(pages))));
+            offers.extend(
+                (pages > 0).then(|| Offer::derived(format, &media_type, None, Some(pages))),
+            );
         }
         offers
     }
@@ -60,10 +69,14 @@ impl Held<'_> {
 
     /// Every way to have a single page, screen images first.
     pub fn paged(&self) -> Vec<Offer> {
-        let mut offers: Vec<_> = self.offers().into_iter().filter(|offer| offer.pages.is_some()).collect();
-        offers.sort_by_key(|offer| (offer.format != Format::Inline, offer.format != Format::Scanned));
+        let mut offers: Vec<_> =
+            self.offers().into_iter().filter(|offer| offer.pages.is_some()).collect();
+        offers
+            .sort_by_key(|offer| (offer.format != Format::Inline, offer.format != Format::Scanned));
         if let Some(derived) = self.document.derived.as_ref().filter(|derived| derived.pages > 0) {
-            let of = |format, kind: Kind| Offer::derived(format, kind.media_type(), None, Some(derived.pages));
+            let of = |format, kind: Kind| {
+                Offer::derived(format, kind.media_type(), None, Some(derived.pages))
+            };
             offers.extend(derived.text.map(|_| of(text_format(derived), Kind::Text)));
             offers.extend(derived.printable.then(|| of(Format::Postscript, Kind::PostScript)));
         }

@@ -35,19 +35,29 @@ impl Held<'_> {
                 .args(&command[1..])
                 .env_clear()
                 .env("PATH", "/usr/local/bin:/usr/bin:/bin")
-                .envs(["PATH", "CUPS_SERVER"].iter().filter_map(|name| Some((name, std::env::var_os(name)?))))
+                .envs(
+                    ["PATH", "CUPS_SERVER"]
+                        .iter()
+                        .filter_map(|name| Some((name, std::env::var_os(name)?))),
+                )
                 .stdin(Stdio::piped())
                 .stdout(Stdio::null())
                 .stderr(Stdio::null())
                 .spawn()?;
-            let copied = spooler.stdin.take().map_or(Ok(0), |mut input| io::copy(&mut postscript, &mut input));
+            let copied = spooler
+                .stdin
+                .take()
+                .map_or(Ok(0), |mut input| io::copy(&mut postscript, &mut input));
             match spooler.wait()? {
                 status if status.success() => copied.map(drop),
                 status => Err(io::Error::other(format!("the spooler ended with {status}"))),
             }
         };
         spool().map_err(|error: io::Error| {
-            Error::Unavailable(format!("the printer {} did not take the job: {error}", *printer.name))
+            Error::Unavailable(format!(
+                "the printer {} did not take the job: {error}",
+                *printer.name
+            ))
         })
     }
 }

@@ -56,11 +56,16 @@ impl Library {
         hits.drain(..search.offset.min(hits.len()));
 
         let (mut store, highlighter) = (index.store()?, Highlighter::new(&search.query));
-        let pages = searcher.pages(&search.query, &hits.iter().map(|hit| hit.doc).collect::<Vec<_>>());
+        let pages =
+            searcher.pages(&search.query, &hits.iter().map(|hit| hit.doc).collect::<Vec<_>>());
         let hits = hits.iter().zip(pages).map(|(hit, pages)| {
             Ok(self.found(store.get(hit.doc)?, hit.doc, hit.score, pages, &highlighter))
         });
-        Ok(Results { hits: hits.collect::<Result<_>>()?, is_by_number: numbered.is_some(), ..self.facets(&docs)? })
+        Ok(Results {
+            hits: hits.collect::<Result<_>>()?,
+            is_by_number: numbered.is_some(),
+            ..self.facets(&docs)?
+        })
     }
 
     /// The total and the facets of these documents.
@@ -93,14 +98,18 @@ impl Library {
         let id = self.docid(text).ok().filter(|id| self.layout.publisher(&id.publisher).is_some());
         let number = id.as_ref().map_or(text, |id| &id.local);
         // A bare number is as likely a year or a quantity, and a bare word is just a word.
-        let is_year = number.len() == 4 && number.parse().is_ok_and(|year: u16| (1900..2100).contains(&year));
-        let looks_right = number.contains(|c: char| c.is_ascii_digit()) && !is_year && !number.contains(['"', '*']);
+        let is_year =
+            number.len() == 4 && number.parse().is_ok_and(|year: u16| (1900..2100).contains(&year));
+        let looks_right = number.contains(|c: char| c.is_ascii_digit())
+            && !is_year
+            && !number.contains(['"', '*']);
         if id.is_none() && !looks_right || text.len() > 200 {
             return Ok(None);
         }
         let unspelt = String::from_utf8_lossy(&crate::model::DocId::unspell(number)).into_owned();
-        let mut all = vec![Node::Phrase(vec![words::squash(&unspelt)], Scope::field(Field::NUMBER))];
-        all.extend(id.map(|id| Node::Publisher(id.publisher)));
+        let mut all =
+            vec![Node::Phrase(vec![words::squash(&unspelt)], Scope::field(Field::NUMBER))];
+        all.extend(id.as_ref().map(|id| Node::Publisher(id.publisher.clone())));
         all.extend(query.filters.iter().cloned());
         let mut docs = self.searcher()?.matching(&Node::All(all));
         if docs.len() > 1 {
@@ -110,15 +119,29 @@ impl Library {
         Ok(docs.first().copied().filter(|_| docs.len() == 1))
     }
 
-    fn found(&self, document: Document, doc: DocNumber, score: f32, pages: Pages, highlighter: &Highlighter) -> Found {
+    fn found(
+        &self,
+        document: Document,
+        doc: DocNumber,
+        score: f32,
+        pages: Pages,
+        highlighter: &Highlighter,
+    ) -> Found {
         let about = document.record.first(Tag::Abstract).or(document.record.first(Tag::Notes));
         let of_record = highlighter.passage(&about.unwrap_or_default().replace('\n', " "));
         let of_page = pages.best.filter(|_| of_record.marks.is_empty()).and_then(|page| {
             // The index may be older than a change of the files' modes.
             let tree = &self.series_of(self.index().ok()?.columns().shelf(doc))?.tree;
-            document.contents().try_for_each(|rendition| tree.admit(&rendition.files.first()?.path).ok().map(drop))?;
-            let text = Folder::new(&self.layout.state().derived(), document.derived.as_ref()?).page_text(page).ok()?;
-            Some((highlighter.passage(&text.split_whitespace().collect::<Vec<_>>().join(" ")), Some(page)))
+            document.contents().try_for_each(|rendition| {
+                tree.admit(&rendition.files.first()?.path).ok().map(drop)
+            })?;
+            let text = Folder::new(&self.layout.state().derived(), document.derived.as_ref()?)
+                .page_text(page)
+                .ok()?;
+            Some((
+                highlighter.passage(&text.split_whitespace().collect::<Vec<_>>().join(" ")),
+                Some(page),
+            ))
         });
         let (snippet, snippet_page) = of_page.unwrap_or((of_record, None));
         Found { document, score, snippet, pages: pages.all, snippet_page }

@@ -28,7 +28,12 @@ fn place(series: &Series, path: &[u8]) -> String {
 impl Checksum {
     pub fn new(series: &Series, found: &Found, digest: Digest) -> Self {
         let sha256 = crate::model::hex(&digest);
-        Checksum { place: place(series, &found.path), sha256, size: found.size, modified: found.modified }
+        Checksum {
+            place: place(series, &found.path),
+            sha256,
+            size: found.size,
+            modified: found.modified,
+        }
     }
 
     /// Whether the bytes differ although nothing says that the file was written to.
@@ -72,10 +77,14 @@ impl Checksums {
     }
 
     pub fn draft(&self, state: &State) -> Result<Draft> {
-        super::write_table(&state.ledger().join(FILE_NAME), "series\tpath\tbytes\tmodified\tsha256", |out| {
-            self.0.values().try_for_each(|Checksum { place, sha256, size, modified }| {
-                writeln!(out, "{place}\t{size}\t{modified}\t{sha256}")
-            })
-        })
+        super::write_table(
+            &state.ledger().join(FILE_NAME),
+            "series\tpath\tbytes\tmodified\tsha256",
+            |out| {
+                self.0.values().try_for_each(|Checksum { place, sha256, size, modified }| {
+                    writeln!(out, "{place}\t{size}\t{modified}\t{sha256}")
+                })
+            },
+        )
     }
 }

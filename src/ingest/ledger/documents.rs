@@ -63,9 +63,13 @@ impl Ledger {
         let mut rows = Vec::new();
         let hash = |text: &str| u64::from_str_radix(text, 16).ok();
         let text = |spelt: &str| String::from_utf8_lossy(&DocId::unspell(spelt)).into_owned();
-        let id = |text: &str| text.split_once(':').map(|(publisher, local)| DocId::new(publisher, local));
+        let id = |text: &str| {
+            text.split_once(':').map(|(publisher, local)| DocId::new(publisher, local))
+        };
         super::read_table(&state.ledger().join(FILE_NAME), |fields| {
-            let [docid, series, added, changed, standing, detail, fingerprint, guess, marks] = *fields else {
+            let [docid, series, added, changed, standing, detail, fingerprint, guess, marks] =
+                *fields
+            else {
                 return None;
             };
             let standing = match standing {
@@ -79,7 +83,12 @@ impl Ledger {
             let marks = marks.split_terminator(',').map(hash).collect::<Option<_>>()?;
             let (fingerprint, guess) = (hash(fingerprint)?, hash(guess)?);
             let seen = Sighting { series: text(series), standing, fingerprint, guess, marks };
-            rows.push(Row { id: id(docid)?, added: added.parse().ok()?, changed: changed.parse().ok()?, seen });
+            rows.push(Row {
+                id: id(docid)?,
+                added: added.parse().ok()?,
+                changed: changed.parse().ok()?,
+                seen,
+            });
             Some(())
         })?;
         rows.sort_by(|a, b| a.id.cmp(&b.id));
@@ -90,10 +99,16 @@ impl Ledger {
     pub fn draft(&self, state: &State) -> Result<Draft> {
         super::write_table(&state.ledger().join(FILE_NAME), COLUMNS, |out| {
             for Row { id, added, changed, seen } in &self.0 {
-                write!(out, "{id}\t{}\t{added}\t{changed}\t", DocId::spell(seen.series.as_bytes()))?;
+                write!(
+                    out,
+                    "{id}\t{}\t{added}\t{changed}\t",
+                    DocId::spell(seen.series.as_bytes())
+                )?;
                 match &seen.standing {
                     Standing::Published => write!(out, "published\t"),
-                    Standing::Withdrawn(why) => write!(out, "withdrawn\t{}", why.replace(char::is_control, " ")),
+                    Standing::Withdrawn(why) => {
+                        write!(out, "withdrawn\t{}", why.replace(char::is_control, " "))
+                    }
                     Standing::TakenDown => write!(out, "taken-down\t"),
                     Standing::Gone => write!(out, "gone\t"),
                     Standing::Moved(to) => write!(out, "moved\t{to}"),
@@ -109,11 +124,18 @@ impl Ledger {
     /// A run that was killed after writing the ledger left changes that nobody has been shown.
     /// A harvester may have asked since, so they must count as changed now.
     pub fn restamp_unpublished(&mut self, last_published: Seconds, now: Seconds) {
-        self.0.iter_mut().filter(|row| row.changed > last_published).for_each(|row| row.changed = now);
+        self.0
+            .iter_mut()
+            .filter(|row| row.changed > last_published)
+            .for_each(|row| row.changed = now);
     }
 
     /// Takes in every document that is present, in docid order. Returns how many changed.
-    pub fn settle(&mut self, present: impl Iterator<Item = (DocId, Sighting)>, now: Seconds) -> usize {
+    pub fn settle(
+        &mut self,
+        present: impl Iterator<Item = (DocId, Sighting)>,
+        now: Seconds,
+    ) -> usize {
         let mut old = std::mem::take(&mut self.0).into_iter().peekable();
         let (mut absent, mut fresh, mut changes) = (Vec::new(), Vec::new(), 0);
         let mut keep_absent = |rows: &mut Vec<Row>, row| {
@@ -129,10 +151,13 @@ impl Ledger {
                 seen.guess = before.seen.guess;
             }
             let unchanged = before.as_ref().filter(|Row { seen: then, .. }| {
-                (then.fingerprint, then.guess, &then.standing) == (seen.fingerprint, seen.guess, &seen.standing)
+                (then.fingerprint, then.guess, &then.standing)
+                    == (seen.fingerprint, seen.guess, &seen.standing)
             });
             changes += usize::from(unchanged.is_none());
-            fresh.extend(before.as_ref().is_none_or(|row| !row.is_present()).then_some(self.0.len()));
+            fresh.extend(
+                before.as_ref().is_none_or(|row| !row.is_present()).then_some(self.0.len()),
+            );
             let changed = unchanged.map_or(now, |row| row.changed);
             self.0.push(Row { id, added: before.map_or(now, |row| row.added), changed, seen });
         }
@@ -142,8 +167,11 @@ impl Ledger {
 
     /// Leads each absent docid to the document that now bears its marks, or calls it gone.
     fn lead_on(&mut self, absent: &[usize], fresh: &[usize], now: Seconds) -> usize {
-        let mut bearers: HashMap<u64, Vec<usize>> =
-            absent.iter().flat_map(|at| self.0[*at].marks()).map(|mark| (mark, Vec::new())).collect();
+        let mut bearers: HashMap<u64, Vec<usize>> = absent
+            .iter()
+            .flat_map(|at| self.0[*at].marks())
+            .map(|mark| (mark, Vec::new()))
+            .collect();
         for (at, row) in self.0.iter().enumerate().filter(|_| !absent.is_empty()) {
             for mark in row.marks().filter(|_| absent.binary_search(&at).is_err()) {
                 bearers.entry(mark).and_modify(|rows| rows.push(at));
@@ -155,7 +183,8 @@ impl Ledger {
             let heir = |only_fresh: bool| {
                 self.0[at].marks().find_map(|mark| {
                     let rows = bearers.get(&mark)?.iter();
-                    let mut rows = rows.filter(|row| !only_fresh || fresh.binary_search(row).is_ok());
+                    let mut rows =
+                        rows.filter(|row| !only_fresh || fresh.binary_search(row).is_ok());
                     let first = rows.next()?;
                     (only_fresh || rows.all(|other| other == first)).then_some(*first)
                 })
@@ -183,13 +212,18 @@ mod tests {
     use super::*;
 
     fn settle(ledger: &mut Ledger, present: &[(&str, u64)], now: Seconds) -> Vec<String> {
-        let seen = |bytes| Sighting { fingerprint: bytes, marks: vec![bytes], ..Sighting::default() };
+        let seen =
+            |bytes| Sighting { fingerprint: bytes, marks: vec![bytes], ..Sighting::default() };
         ledger.settle(present.iter().map(|(id, bytes)| (DocId::new("P", *id), seen(*bytes))), now);
         let standing = |row: &Row| match &row.seen.standing {
             Standing::Moved(to) => format!("->{}", to.local),
             other => format!("{other:?}"),
         };
-        ledger.0.iter().map(|r| format!("{} {} {} {}", r.id.local, r.added, r.changed, standing(r))).collect()
+        ledger
+            .0
+            .iter()
+            .map(|r| format!("{} {} {} {}", r.id.local, r.added, r.changed, standing(r)))
+            .collect()
     }
 
     #[test]
@@ -197,9 +231,18 @@ mod tests {
         let mut ledger = Ledger::default();
         settle(&mut ledger, &[("a", 1), ("b", 2), ("c", 3), ("d", 4)], 10);
         let second = settle(&mut ledger, &[("a", 1), ("b", 9), ("e", 3)], 20);
-        let expected = ["a 10 10 Published", "b 10 20 Published", "c 10 20 ->e", "d 10 20 Gone", "e 10 20 Published"];
+        let expected = [
+            "a 10 10 Published",
+            "b 10 20 Published",
+            "c 10 20 ->e",
+            "d 10 20 Gone",
+            "e 10 20 Published",
+        ];
         assert_eq!(second, expected);
         let third = settle(&mut ledger, &[("a", 1), ("b", 9), ("d", 4), ("f", 3)], 30);
-        assert_eq!(third[2..], ["c 10 30 ->f", "d 10 30 Published", "e 10 30 ->f", "f 10 30 Published"]);
+        assert_eq!(
+            third[2..],
+            ["c 10 30 ->f", "d 10 30 Published", "e 10 30 ->f", "f 10 30 Published"]
+        );
     }
 }

@@ -48,10 +48,13 @@ fn read_table(path: &Path, mut read_row: impl FnMut(&[&str]) -> Option<()>) -> R
     let text = str::from_utf8(&bytes).with_context(|| damaged("it is not text"))?;
     match text.lines().next().and_then(|line| line.strip_prefix("# dienst ledger ")) {
         Some(VERSION) => {}
-        Some(other) => bail!("the ledger {} has format {other}; use a newer dienst", path.display()),
+        Some(other) => {
+            bail!("the ledger {} has format {other}; use a newer dienst", path.display())
+        }
         None => bail!(damaged("its first line is wrong")),
     }
-    let (rows, checksum) = text.trim_end().rsplit_once(END).with_context(|| damaged("it is cut short"))?;
+    let (rows, checksum) =
+        text.trim_end().rsplit_once(END).with_context(|| damaged("it is cut short"))?;
     if !checksum.is_empty() && checksum != format!(" {:08x}", crc32fast::hash(rows.as_bytes())) {
         bail!(damaged("its checksum fails"));
     }

@@ -1,0 +1,74 @@
+//! The subcommands of `dienst`, a file each.
+//!
+//! They live in the library and not under `bin/`, so that nothing they use has to be public.
+
+mod index;
+mod serve;
+mod terminal;
+
+use std::io;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Result, anyhow};
+use clap::{Args, Parser, Subcommand};
+
+use crate::layout::{self, Layout, Mistake};
+
+/// Turns a tree of reports into a digital library, without changing a byte of the tree
+#[derive(Parser)]
+#[command(name = "dienst", version)]
+struct Cli {
+    #[command(flatten)]
+    config: Config,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Args)]
+struct Config {
+    /// The layout file
+    #[arg(long = "config", value_name = "FILE", global = true, env = "DIENST_CONFIG", default_value = layout::FILE_NAME)]
+    path: PathBuf,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Bring the index and the derived files up to date
+    Index(index::Arguments),
+    /// Preview the library on 127.0.0.1
+    Serve(serve::Arguments),
+}
+
+impl Config {
+    fn load(&self) -> Result<Layout> {
+        let layout = Layout::load(&self.path).and_then(|layout| layout.verify().map(|()| layout));
+        layout.map_err(|mistake| match &mistake {
+            Mistake::Unreadable(error) if error.kind() == io::ErrorKind::NotFound => anyhow!(
+                "there is no layout file {}; write one with `dienst init DIR`, or name one with --config",
+                self.path.display()
+            ),
+            _ => anyhow!("{}: {mistake}", self.path.display()),
+        })
+    }
+}
+
+/// Runs the subcommand that the program's arguments name.
+pub fn run() -> ExitCode {
+    let Cli { config, command } = Cli::parse();
+    let outcome = match command {
+        Command::Index(arguments) => index::run(&config, &arguments),
+        Command::Serve(arguments) => serve::run(&config, &arguments),
+    };
+    outcome.unwrap_or_else(|error| {
+        // A reader such as `head` has seen all it wants.
+        if error
+            .downcast_ref::<io::Error>()
+            .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+        {
+            return ExitCode::SUCCESS;
+        }
+        terminal::warn(format_args!("dienst: {error:#}"));
+        ExitCode::FAILURE
+    })
+}

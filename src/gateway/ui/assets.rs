@@ -1,0 +1,71 @@
+//! The stylesheet, script and icon that are built in, and the two files that a site may add.
+
+use std::os::unix::fs::MetadataExt;
+
+use super::Page;
+use crate::content::Kind;
+use crate::http::Response;
+use crate::layout::Layout;
+use crate::service::Error;
+
+const STYLE: &str = include_str!("assets/style.css");
+const SCRIPT: &str = include_str!("assets/script.js");
+const ICON: &str = include_str!("assets/icon.svg");
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Asset {
+    Style,
+    Script,
+    Icon,
+    SiteStyle,
+    Logo,
+}
+
+impl Asset {
+    pub fn name(self) -> &'static str {
+        ["style.css", "script.js", "icon.svg", "site.css", "logo"][self as usize]
+    }
+
+    pub fn named(name: &str) -> Option<Asset> {
+        let all = [Asset::Style, Asset::Script, Asset::Icon, Asset::SiteStyle, Asset::Logo];
+        all.into_iter().find(|asset| asset.name() == name)
+    }
+
+    /// A query that changes with a built-in asset, so that browsers may keep it.
+    pub fn cache_key(self) -> String {
+        match self {
+            Asset::SiteStyle | Asset::Logo => String::new(),
+            _ => format!("?v={}-{}", env!("CARGO_PKG_VERSION"), STYLE.len() + SCRIPT.len()),
+        }
+    }
+
+    pub fn open(self, layout: &Layout) -> Page {
+        const CSS: &str = "text/css; charset=utf-8";
+        const SVG: &str = "image/svg+xml";
+        let built_in = |media_type, text: &str| {
+            Ok(Response::of(media_type, text).with("Cache-Control", "max-age=604800"))
+        };
+        let path = match self {
+            Asset::Style => return built_in(CSS, STYLE),
+            Asset::Script => return built_in("text/javascript; charset=utf-8", SCRIPT),
+            Asset::Icon => return built_in(SVG, ICON),
+            Asset::SiteStyle => &layout.site.stylesheet,
+            Asset::Logo => &layout.site.logo,
+        };
+        let path = path.as_ref().map(|path| layout.folder.join(path));
+        let read =
+            path.and_then(|path| Some((std::fs::read(&path).ok()?, path.metadata().ok()?.mtime())));
+        let (bytes, modified) =
+            read.ok_or_else(|| Error::NotFound(format!("this site has no {}", self.name())))?;
+        let media_type = match Kind::of(&bytes[..bytes.len().min(Kind::HEAD)], None) {
+            _ if self == Asset::SiteStyle => CSS,
+            Kind::Text | Kind::Html => SVG,
+            _ if bytes.get(8..12) == Some(b"WEBP") => "image/webp",
+            kind => kind.media_type(),
+        };
+        let mut response =
+            Response::of(media_type, bytes).with("Content-Security-Policy", "sandbox");
+        response.modified = Some(modified);
+        Ok(response)
+    }
+}

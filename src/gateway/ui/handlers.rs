@@ -1,0 +1,169 @@
+//! From requests to pages.
+
+use super::assets::Asset;
+use super::citation::Style;
+use super::{Page, Target, View, browse, frame, results};
+use crate::gateway::{Call, call, search_form};
+use crate::http::Response;
+use crate::layout::Service;
+use crate::service::{Error, Result};
+
+fn with_view<T>(call: &Call, page: impl FnOnce(&View) -> T) -> T {
+    let base = call.base();
+    page(&View {
+        library: call.library,
+        spell: &|target| match target {
+            Target::Asset(asset) => {
+                format!("{}{}{}", call.request.mount, target.path(), asset.cache_key())
+            }
+            _ => format!("{}{}", call.request.mount, target.path()),
+        },
+        locate: &|target| Some(format!("{base}{}", target.path())),
+        is_static: false,
+    })
+}
+
+fn page_number(call: &Call) -> Result<u32> {
+    Ok(call.positive("page")?.unwrap_or(1))
+}
+
+pub(crate) fn moved(call: &Call, target: &Target) -> Page {
+    Ok(Response::redirect(301, &format!("{}{}", call.base(), target.path())))
+}
+
+pub(crate) fn failure(call: &Call, status: u16, error: &Error) -> Response<'static> {
+    if call.require(Service::Ui).is_err() {
+        return crate::gateway::failure(error);
+    }
+    with_view(call, |view| frame::failure(view, error)).status(status)
+}
+
+pub(crate) fn home<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    with_view(call, super::home::page)
+}
+
+pub(crate) fn help<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    with_view(call, super::help::page)
+}
+
+pub(crate) fn asset<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    let asset = Asset::named(call.subject)
+        .ok_or_else(|| Error::NotFound("there is no such asset".into()))?;
+    asset.open(&call.library.layout)
+}
+
+pub(crate) fn search<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    let is_fielded = ["author", "title", "abstract", "number"]
+        .iter()
+        .any(|name| call.parameters.get(name).is_some());
+    show_search(call, is_fielded)
+}
+
+pub(crate) fn fielded_search<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    show_search(call, true)
+}
+
+fn show_search(call: &Call, is_fielded: bool) -> Page {
+    let search = search_form::read(call)?;
+    if search.query.root.is_some() {
+        call.require(Service::Index)?;
+    }
+    let found = call.library.search(&search)?;
+    let is_fresh = call
+        .parameters
+        .iter()
+        .all(|(name, value)| name == "q" || name == "scope" || value.is_empty());
+    let only_number =
+        search.text.is_empty() && call.parameters.get("number").is_some() && found.total == 1;
+    if let Some(first) =
+        found.hits.first().filter(|_| found.is_by_number && is_fresh || only_number)
+    {
+        let path = Target::Document(first.document.id.clone()).path();
+        return Ok(Response::redirect(302, &format!("{}{path}", call.request.mount)));
+    }
+    with_view(call, |view| results::page(view, &call.parameters, &search, &found, is_fielded))
+}
+
+/// Only the canonical address shows the page; every other spelling leads to it.
+pub(crate) fn document<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    let held = call.document()?;
+    if call.request.path.strip_prefix("/Document/") != Some(&held.document.id.to_string()) {
+        return moved(call, &Target::Document(held.document.id));
+    }
+    with_view(call, |view| super::document::page(view, &held))
+}
+
+pub(crate) fn summary<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    with_view(call, |view| super::document::page(view, &call.document()?))
+}
+
+pub(crate) fn pdf<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    match call.document() {
+        // A docid may itself end in `.pdf`.
+        Err(Error::NotFound(missing)) if call.require(Service::Ui).is_ok() => {
+            let held = call
+                .library
+                .document(&format!("{}.pdf", call.subject))
+                .map_err(|_| Error::NotFound(missing))?;
+            with_view(call, |view| super::document::page(view, &held))
+        }
+        found => call.require(Service::Rep).and_then(|()| call.deliver(found?, None, Some("pdf"))),
+    }
+}
+
+pub(crate) fn citation<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    let asked = call
+        .subject
+        .rsplit_once('/')
+        .and_then(|(docid, style)| Some((docid, Style::named(style)?)));
+    let (docid, style) = asked.ok_or_else(|| {
+        Error::NotFound("expected /cite/DOCID/bibtex, ris, csl or rfc1807".into())
+    })?;
+    with_view(call, |view| Ok(style.download(view, &call.library.document(docid)?)))
+}
+
+pub(crate) fn reader<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    call.require(Service::Rep)?;
+    let page = call.parameters.get("page").map(|text| call::positive("page", text)).transpose()?;
+    let (words, wanted) =
+        (call.parameters.get("q").unwrap_or_default(), call.parameters.get("type"));
+    with_view(call, |view| super::reader::page(view, &call.document()?, page, words, wanted))
+}
+
+pub(crate) fn overview<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    call.require(Service::Rep)?;
+    with_view(call, |view| super::reader::overview(view, &call.document()?, page_number(call)?))
+}
+
+pub(crate) fn print_form<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    call.require(Service::Rep)?;
+    with_view(call, |view| super::reader::print_form(view, &call.document()?))
+}
+
+pub(crate) fn authors<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    with_view(call, |view| match call.parameters.get("name") {
+        Some(name) => browse::author(view, name, page_number(call)?),
+        None => browse::authors(view, page_number(call)?),
+    })
+}
+
+pub(crate) fn numbers<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    with_view(call, |view| browse::numbers(view, page_number(call)?))
+}
+
+pub(crate) fn years<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    with_view(call, |view| match call.parameters.get("year").map(str::parse) {
+        Some(Ok(year)) => browse::year(view, year, page_number(call)?),
+        Some(Err(_)) => Err(Error::BadRequest("`year` must be a year".into())),
+        None => browse::years(view),
+    })
+}
+
+pub(crate) fn series<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    with_view(call, |view| {
+        match call.parameters.get("publisher").zip(call.parameters.get("name")) {
+            Some((publisher, name)) => browse::series(view, publisher, name, page_number(call)?),
+            None => browse::all_series(view),
+        }
+    })
+}

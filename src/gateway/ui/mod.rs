@@ -1,0 +1,41 @@
+//! The pages that people read.
+//!
+//! Each page is a function of a [`View`], which spells the address of a [`Target`]. The gateway's
+//! view links to routes and an export's links to files, so both show the same pages. The
+//! [`handlers`] only turn requests into calls of those functions. `maud` escapes all text.
+
+mod assets;
+mod browse;
+mod citation;
+mod document;
+mod frame;
+pub(super) mod handlers;
+mod help;
+mod home;
+mod metadata;
+mod parts;
+mod reader;
+mod results;
+mod target;
+
+pub(crate) use target::Target;
+
+use crate::http::Response;
+use crate::service::{Library, Result};
+
+pub(crate) struct View<'a> {
+    pub library: &'a Library,
+    pub spell: &'a dyn Fn(&Target) -> String,
+    /// The absolute address of a target, where the site has one.
+    pub locate: &'a dyn Fn(&Target) -> Option<String>,
+    /// No program runs behind these pages, so no form can be sent.
+    pub is_static: bool,
+}
+
+impl View<'_> {
+    fn href(&self, target: Target) -> String {
+        (self.spell)(&target)
+    }
+}
+
+type Page = Result<Response<'static>>;

@@ -1,0 +1,97 @@
+//! Everything that a page can link to, and its address below the gateway.
+
+use super::assets::Asset;
+use super::citation::Style;
+use crate::http::url;
+use crate::model::DocId;
+use crate::service::{Held, Offer};
+
+/// The numbers are pages, from 1: of a document, or of a list.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Target {
+    Home,
+    Help,
+    /// With its query string.
+    Search(String),
+    FieldedSearch,
+    Document(DocId),
+    Pdf(DocId),
+    /// `wanted` is a media type, or a format's keyword where two formats share a type.
+    Content {
+        id: DocId,
+        wanted: String,
+        page: Option<u32>,
+    },
+    Reader(DocId, u32),
+    Overview(DocId, u32),
+    PrintForm(DocId),
+    Print(DocId),
+    Citation(DocId, Style),
+    Authors(u32),
+    Author(String, u32),
+    Numbers(u32),
+    Years,
+    Year(u16, u32),
+    AllSeries,
+    /// A publisher, and the name of its series.
+    Series(String, String, u32),
+    Asset(Asset),
+}
+
+impl Target {
+    /// `page` counts only where the offer comes page by page.
+    pub fn content(held: &Held, offer: &Offer, page: u32) -> Target {
+        let rivals = if offer.pages.is_some() { held.paged() } else { held.bodies() };
+        let first = rivals.iter().find(|rival| rival.media_type.starts_with(&offer.media_type));
+        let wanted = if first == Some(offer) { &offer.media_type } else { offer.format.keyword() };
+        Target::Content {
+            id: held.document.id.clone(),
+            wanted: wanted.to_owned(),
+            page: offer.pages.map(|_| page),
+        }
+    }
+
+    pub fn path(&self) -> String {
+        let of = |before: &str, id: &DocId, after: &str| {
+            format!("{before}{}{after}", url::path(&id.to_string()))
+        };
+        let list = |name: &str, pairs: &[(&str, &str)], page: &u32| {
+            let page = if *page > 1 { page.to_string() } else { String::new() };
+            format!(
+                "/TR/List/{name}{}",
+                url::query(pairs.iter().copied().chain([("page", page.as_str())]))
+            )
+        };
+        const UI: &str = "/dienst/1.0/ui/";
+        const REP: &str = "/dienst/1.0/rep/";
+        match self {
+            Target::Home => "/".to_owned(),
+            Target::Help => "/help".to_owned(),
+            Target::Search(query) => format!("/search{query}"),
+            Target::FieldedSearch => "/TR/Search".to_owned(),
+            Target::Document(id) => of("/Document/", id, ""),
+            Target::Pdf(id) => of("/Document/", id, ".pdf"),
+            Target::Content { id, wanted, page: None } => {
+                of(REP, id, &format!("/body?type={}", url::path(wanted)))
+            }
+            Target::Content { id, wanted, page: Some(page) } => {
+                of(REP, id, &format!("/page?page={page}&type={}", url::path(wanted)))
+            }
+            Target::Reader(id, page) => of(UI, id, &format!("/page?page={page}")),
+            Target::Overview(id, sheet) => of(UI, id, &format!("/overview?page={sheet}")),
+            Target::PrintForm(id) => of(UI, id, "/print"),
+            Target::Print(id) => of(REP, id, "/print"),
+            Target::Citation(id, style) => of("/cite/", id, &format!("/{}", style.keyword())),
+            Target::Authors(page) => list("Authors", &[], page),
+            Target::Author(name, page) => list("Authors", &[("name", name)], page),
+            Target::Numbers(page) => list("Numbers", &[], page),
+            Target::Years => list("Years", &[], &1),
+            Target::Year(year, page) => list("Years", &[("year", &year.to_string())], page),
+            Target::AllSeries => list("Series", &[], &1),
+            Target::Series(publisher, name, page) => {
+                list("Series", &[("publisher", publisher), ("name", name)], page)
+            }
+            Target::Asset(asset) => format!("/assets/{}", asset.name()),
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! What the library holds, for the pages that lead into it.
+
+use std::ops::Range;
+
+use super::{Held, Library, Result};
+use crate::index::{DocNumber, Shelf};
+use crate::layout::Service;
+use crate::model::Document;
+use crate::search::{Access, Query};
+
+/// How many documents one publisher has in one series.
+pub(crate) struct Holdings {
+    pub publisher: String,
+    pub series: String,
+    pub documents: usize,
+}
+
+impl Library {
+    pub fn offers_contents(&self) -> bool {
+        self.layout.site.services.contains(&Service::Rep)
+    }
+
+    pub fn publisher_name<'a>(&'a self, id: &'a str) -> &'a str {
+        self.layout.publisher(id).map_or(id, |publisher| publisher.full_name())
+    }
+
+    /// Each publisher's id and name.
+    pub fn publishers(&self) -> Vec<(&str, &str)> {
+        self.layout
+            .publishers
+            .iter()
+            .map(|publisher| (publisher.id.as_str(), publisher.full_name()))
+            .collect()
+    }
+
+    pub fn shelf_of(&self, doc: DocNumber) -> Option<&Shelf> {
+        let index = self.index().ok()?;
+        index.summary.shelves.get(index.columns().shelf(doc))
+    }
+
+    /// By publisher, and then in the layout file's order.
+    pub fn holdings(&self) -> Result<Vec<Holdings>> {
+        let index = self.index()?;
+        let (shelves, columns) = (&index.summary.shelves, index.columns());
+        let mut counts: Vec<_> = shelves.iter().map(|shelf| shelf.documents as usize).collect();
+        if !self.screen()?.grants_all(Access::Record) {
+            counts.fill(0);
+            self.published()?.for_each(|doc| {
+                counts.get_mut(columns.shelf(doc)).into_iter().for_each(|n| *n += 1)
+            });
+        }
+        let filled = shelves.iter().zip(counts).filter(|(_, documents)| *documents > 0);
+        let mut all: Vec<_> = filled
+            .map(|(shelf, documents)| Holdings {
+                publisher: shelf.publisher.clone(),
+                series: shelf.series.name.clone(),
+                documents,
+            })
+            .collect();
+        all.sort_by(|a, b| a.publisher.cmp(&b.publisher));
+        Ok(all)
+    }
+
+    /// The last to come; of those that came together, the last to be published.
+    pub fn latest(&self, count: usize) -> Result<Vec<Document>> {
+        let columns = self.index()?.columns();
+        let mut latest = std::collections::BinaryHeap::with_capacity(count + 1);
+        for doc in self.published()? {
+            let key = std::cmp::Reverse((columns.added(doc), columns.date_order(doc), doc));
+            if latest.len() < count || latest.peek().is_some_and(|oldest| key < *oldest) {
+                latest.push(key);
+                if latest.len() > count {
+                    latest.pop();
+                }
+            }
+        }
+        self.records(latest.into_sorted_vec().into_iter().map(|key| key.0.2))
+    }
+
+    fn records(&self, docs: impl IntoIterator<Item = DocNumber>) -> Result<Vec<Document>> {
+        let mut store = self.index()?.store()?;
+        docs.into_iter().map(|doc| Ok(store.get(doc)?)).collect()
+    }
+
+    /// The number, name and count of documents of those of these authors who have any to show.
+    pub fn authors(&self, numbers: Range<u32>) -> Result<Vec<(u32, &str, usize)>> {
+        let (index, screen) = (self.index()?, self.screen()?);
+        let columns = index.columns();
+        let authors = numbers.map_while(|number| Some((number, index.author(number)?))).map(
+            |(number, author)| {
+                let mut count = 0;
+                author.documents.for_each(|doc, _| {
+                    count += usize::from(screen.grants(&columns, doc, Access::Record))
+                });
+                (number, author.name, count)
+            },
+        );
+        Ok(authors.filter(|(.., count)| *count > 0).collect())
+    }
+}
+
+impl Held<'_> {
+    pub fn related(&self, count: usize) -> Result<Vec<Document>> {
+        let Some(title) = self.document.record.title() else { return Ok(Vec::new()) };
+        self.library.records(self.library.searcher()?.related(title, self.number, count))
+    }
+
+    /// The pages on which the query's words occur.
+    pub fn pages_with(&self, query: &Query) -> Result<Vec<u32>> {
+        let Some(doc) = self.number.filter(|_| query.root.is_some()) else { return Ok(Vec::new()) };
+        Ok(self.library.searcher()?.pages(query, &[doc]).pop().unwrap_or_default().all)
+    }
+}
