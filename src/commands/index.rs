@@ -1,6 +1,5 @@
 //! `dienst index`
 
-use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -8,8 +7,8 @@ use anyhow::Result;
 use clap::Args;
 
 use super::Config;
-use super::terminal::{say, warn};
-use crate::ingest::{self, Options, Outcome, Progress};
+use super::terminal::{self, say, warn};
+use crate::ingest::{self, Options, Outcome};
 use crate::layout::Layout;
 use crate::model::count;
 
@@ -43,7 +42,7 @@ pub(super) fn run(config: &Config, arguments: &Arguments) -> Result<ExitCode> {
 pub(super) fn index(layout: &Layout, arguments: &Arguments, on_published: &dyn Fn()) -> Result<()> {
     let started = Instant::now();
     let options = Options {
-        progress: Progress { is_shown: !arguments.quiet, is_drawn: io::stderr().is_terminal() },
+        progress: terminal::progress(!arguments.quiet),
         allows_empty: arguments.allow_empty,
         retries_failures: arguments.retry_failed,
         is_forced: arguments.force,

@@ -2,7 +2,9 @@
 //!
 //! They live in the library and not under `bin/`, so that nothing they use has to be public.
 
+mod check;
 mod index;
+mod init;
 mod serve;
 mod terminal;
 
@@ -34,8 +36,12 @@ struct Config {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Look at a tree, and write a layout file for it
+    Init(init::Arguments),
     /// Bring the index and the derived files up to date
     Index(index::Arguments),
+    /// Say what is wrong with the layout, the archive or the installation
+    Check(check::Arguments),
     /// Preview the library on 127.0.0.1
     Serve(serve::Arguments),
 }
@@ -57,6 +63,8 @@ impl Config {
 pub fn run() -> ExitCode {
     let Cli { config, command } = Cli::parse();
     let outcome = match command {
+        Command::Init(arguments) => init::run(&config, &arguments),
+        Command::Check(arguments) => check::run(&config, &arguments),
         Command::Index(arguments) => index::run(&config, &arguments),
         Command::Serve(arguments) => serve::run(&config, &arguments),
     };

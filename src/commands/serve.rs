@@ -1,26 +1,34 @@
 //! `dienst serve`
 
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::mpsc;
 use std::thread;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use clap::Args;
 
 use super::terminal::{say, warn};
 use super::{Config, index};
 use crate::gateway;
 use crate::http::preview::Server;
-use crate::layout::Layout;
+use crate::ingest;
+use crate::layout::{self, Layout};
 
 #[derive(Args)]
 pub(super) struct Arguments {
+    /// An archive to show as it is, with no layout file; its index is kept in your cache folder
+    #[arg(value_name = "DIR")]
+    folder: Option<PathBuf>,
     /// The port; 0 takes any that is free
     #[arg(long, default_value_t = 8080)]
     port: u16,
 }
 
 pub(super) fn run(config: &Config, arguments: &Arguments) -> Result<ExitCode> {
+    let inferred = arguments.folder.as_deref().map(infer_into_cache).transpose()?;
+    let config = inferred.as_ref().unwrap_or(config);
     let layout = config.load()?;
     let server = Server::bind(arguments.port).with_context(|| {
         format!("cannot listen on port {}; choose another with --port", arguments.port)
@@ -50,4 +58,22 @@ pub(super) fn run(config: &Config, arguments: &Arguments) -> Result<ExitCode> {
         server.run(&|request, send| gateway::answer(request, &load, send));
         Ok(ExitCode::SUCCESS)
     })
+}
+
+fn infer_into_cache(folder: &Path) -> Result<Config> {
+    let variable =
+        |name| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let cache = variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")));
+    let cache = cache.context("there is no cache folder for the index; set XDG_CACHE_HOME")?;
+    let root = ingest::resolve(folder);
+    if ingest::resolve(&cache).starts_with(&root) {
+        bail!(
+            "the cache folder {} is inside the archive; set XDG_CACHE_HOME to one outside it",
+            cache.display()
+        );
+    }
+    let own = format!("dienst/{:016x}", xxhash_rust::xxh3::xxh3_64(root.as_os_str().as_bytes()));
+    let path = cache.join(own).join(layout::FILE_NAME);
+    ingest::write_whole(&path, ingest::infer(folder, None)?.layout.as_bytes())?;
+    Ok(Config { path })
 }

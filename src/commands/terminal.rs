@@ -1,7 +1,13 @@
 //! Output for people. File names and records may hold escape sequences; none gets through.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
+
+use crate::ingest::Progress;
+
+pub(super) fn progress(is_shown: bool) -> Progress {
+    Progress { is_shown, is_drawn: io::stderr().is_terminal() }
+}
 
 pub(super) fn printable(text: impl Display) -> String {
     let is_unsafe = |c: char| {

@@ -112,6 +112,19 @@ impl Folder {
         self.path.join(THUMBNAILS).join(image_name(page))
     }
 
+    /// Whether the files that `derived` promises are there, as far as their sizes show.
+    pub fn is_whole(&self, derived: &Derived) -> bool {
+        let sized = [
+            (self.pdf(), derived.pdf),
+            (self.text(), derived.text),
+            (self.postscript(), derived.postscript),
+        ];
+        sized.iter().all(|(path, bytes)| {
+            bytes.is_none() || path.metadata().ok().map(|file| file.len()) == *bytes
+        }) && (1..=derived.images).all(|page| self.image(page).is_file())
+            && (1..=derived.thumbnails).all(|page| self.thumbnail(page).is_file())
+    }
+
     /// A text without pages is all on page 1.
     pub fn page_text(&self, page: u32) -> io::Result<String> {
         let row = u64::from(page.checked_sub(1).ok_or_else(no_such_page)?);

@@ -16,6 +16,10 @@ pub(crate) fn create_folder(folder: &Path) -> io::Result<()> {
     fs::set_permissions(folder, Permissions::from_mode(0o755))
 }
 
+pub(crate) fn write_whole(target: &Path, contents: &[u8]) -> Result<()> {
+    Draft::write(target, |out| io::Write::write_all(out, contents))?.commit()
+}
+
 /// A complete file that has yet to take its place. Dropping it removes it.
 pub(crate) struct Draft {
     draft: PathBuf,

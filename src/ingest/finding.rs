@@ -7,12 +7,14 @@ use serde::Serialize;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Fault {
+    Layout,
     Index,
     Ledger,
-    Mode,
     Corruption,
     Collision,
     Damaged,
+    Mode,
+    Stale,
     Unreadable,
     Catalogue,
     Withdrawal,
@@ -32,9 +34,17 @@ impl Fault {
         self <= Fault::Damaged
     }
 
+    pub fn level(self) -> &'static str {
+        match self {
+            _ if self.is_error() => "error",
+            _ if self.is_warning() => "warning",
+            _ => "note",
+        }
+    }
+
     /// Whether `dienst index` should mention it unasked.
     pub fn is_warning(self) -> bool {
-        self <= Fault::MissingTool
+        self <= Fault::Edited
     }
 }
 

@@ -7,12 +7,14 @@
 //! work for one docid, for the gateway.
 
 mod atomic;
+pub(crate) mod check;
 pub(crate) mod convert;
 mod derive;
 mod describe;
 pub(crate) mod direct;
 mod finding;
 mod holdings;
+mod infer;
 pub(crate) mod ledger;
 mod probe;
 mod progress;
@@ -21,8 +23,11 @@ mod run;
 mod scan;
 mod survey;
 
+pub(crate) use atomic::write_whole;
 pub(crate) use finding::{Fault, Finding};
+pub(crate) use infer::infer;
 pub(crate) use progress::Progress;
 pub(crate) use publish::series_key;
 pub(crate) use run::{Options, Outcome, run};
+pub(crate) use scan::resolve;
 pub(crate) use survey::Survey;

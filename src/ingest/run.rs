@@ -11,6 +11,7 @@ use super::probe::Cache;
 use super::progress::Progress;
 use super::publish::Edition;
 use super::scan::{self, Scan};
+use super::survey::Purpose;
 use super::{Fault, Finding, Survey, atomic};
 use crate::index::Index;
 use crate::layout::{Layout, Refusal, State};
@@ -47,7 +48,14 @@ pub(crate) fn lock(state: &State) -> Result<File> {
     let file =
         file.with_context(|| format!("cannot write to the state folder {}", state.0.display()))?;
     match file.try_lock() {
-        Ok(()) => Ok(file),
+        Ok(()) => {
+            // Should the folder lie in a web tree, Apache will not serve it.
+            let guard = state.0.join(".htaccess");
+            if !guard.exists() {
+                atomic::write_whole(&guard, b"Require all denied\n")?;
+            }
+            Ok(file)
+        }
         Err(TryLockError::WouldBlock) => {
             bail!(
                 "another dienst is already at work in {}; try again when it is done",
@@ -84,7 +92,7 @@ pub(crate) fn run(layout: &Layout, options: &Options, on_published: &dyn Fn()) -
 
     let (mut ledger, mut checksums) = (Ledger::load(&state)?, Checksums::load(&state)?);
     old.iter().for_each(|old| ledger.restamp_unpublished(old.built, model::now()));
-    let survey = Survey::take(layout, &scans, false, &options.progress)?;
+    let survey = Survey::take(layout, &scans, Purpose::Index, &options.progress)?;
     if !options.allows_empty {
         check_nothing_vanished(layout, &scans, &survey, &ledger)?;
     }

@@ -14,7 +14,7 @@ use super::scan::Scan;
 use super::{Fault, Finding};
 use crate::content::Kind;
 use crate::layout::{Claim, Found, Layout, Refusal, Series, is_housekeeping, split_name};
-use crate::model::Format;
+use crate::model::{Document, Format};
 
 #[derive(Default)]
 pub(crate) struct Survey {
@@ -26,6 +26,15 @@ pub(crate) struct Survey {
     pub cache: Cache,
     /// How many files were not in the old cache.
     pub files_read: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    Index,
+    /// Also keep where each field came from.
+    Check,
+    /// Read only the first bytes of the documents.
+    Glance,
 }
 
 /// What a file is to its series.
@@ -43,10 +52,21 @@ struct Probed {
 }
 
 impl Survey {
+    pub fn glance(layout: &Layout, progress: &Progress) -> Result<Survey> {
+        Survey::take(layout, &super::scan::scan(layout, progress)?, Purpose::Glance, progress)
+    }
+
+    pub fn documents(&self) -> impl Iterator<Item = &Document> {
+        self.documents
+            .iter()
+            .map(|(_, gathered)| &gathered.document)
+            .filter(|document| document.is_published())
+    }
+
     pub fn take(
         layout: &Layout,
         scans: &[Scan],
-        keeps_origins: bool,
+        purpose: Purpose,
         progress: &Progress,
     ) -> Result<Survey> {
         let old = Cache::load(&layout.state());
@@ -56,26 +76,28 @@ impl Survey {
             let bar =
                 progress.bar("Reading files", scan.files.iter().map(|file| file.size + 4096).sum());
             let looked = scan.files.par_iter().map(|found| {
-                let purpose = match series.catalogues.position(&found.path) {
+                let usage = match series.catalogues.position(&found.path) {
                     Some(position) => Use::Catalogue(position),
                     None => matcher.claim(&found.path).map_or(Use::Nothing, Use::Claimed),
                 };
-                let probed = probe(series, found, &purpose, &old);
+                let probed = probe(series, found, &usage, purpose, &old);
                 bar.inc(found.size + 4096);
-                (found, purpose, probed)
+                (found, usage, probed)
             });
             let looked: Vec<_> = looked.collect();
             drop(bar);
 
             let _bar = progress.spinner("Reading catalogues");
             let (mut members, mut listed) = (Vec::new(), Vec::new());
-            for (found, purpose, probed) in looked {
-                match (purpose, survey.admit(series, found, probed)) {
+            for (found, usage, probed) in looked {
+                match (usage, survey.admit(series, found, probed)) {
                     (_, Err(())) => {}
                     (Use::Catalogue(position), Ok(Some(facts))) => {
                         listed.push((position, found, facts))
                     }
-                    (Use::Claimed(claim), Ok(Some(facts))) if facts.digests.is_some() => {
+                    (Use::Claimed(claim), Ok(Some(facts)))
+                        if claim.format.is_some() || holdings::is_document(facts.kind) =>
+                    {
                         members.push(Member { found: found.clone(), claim, facts });
                     }
                     _ => survey.note_not_taken(series, found),
@@ -90,7 +112,12 @@ impl Survey {
 
             let listed: Vec<_> =
                 listed.iter().map(|(_, found, facts)| (&found.path[..], facts)).collect();
-            let mut describer = Describer { layout, series, keeps_origins, findings: Vec::new() };
+            let mut describer = Describer {
+                layout,
+                series,
+                keeps_origins: purpose == Purpose::Check,
+                findings: Vec::new(),
+            };
             let gathered = describer.describe(holdings, &listed, series.overrides.as_deref())?;
             survey.documents.extend(gathered.into_iter().map(|gathered| (number, gathered)));
             survey.findings.append(&mut describer.findings);
@@ -187,7 +214,7 @@ impl Survey {
         for spare in &holding.spare {
             let served =
                 |digest| holding.stored.iter().any(|stored| stored.digests.contains(&digest));
-            if !spare.facts.digests.is_some_and(|(_, contents)| served(contents)) {
+            if spare.facts.digests.is_some_and(|(_, contents)| !served(contents)) {
                 let message = format!(
                     "differs from the file that is served as this format of `{}`",
                     holding.id
@@ -230,8 +257,19 @@ impl Survey {
     }
 }
 
-fn probe(series: &Series, found: &Found, purpose: &Use, old: &Cache) -> Option<Probed> {
+fn probe(
+    series: &Series,
+    found: &Found,
+    usage: &Use,
+    purpose: Purpose,
+    old: &Cache,
+) -> Option<Probed> {
     let learn = |claimed: Option<Kind>, depth: Depth| {
+        // Only the whole of a TIFF file tells whether it is one page of a run.
+        let is_hasty = purpose == Purpose::Glance
+            && depth == Depth::Whole
+            && !(series.page_runs && claimed == Some(Kind::Tiff));
+        let depth = if is_hasty { Depth::Glance } else { depth };
         let key = Cache::key(found, claimed, depth);
         match old.0.get(&key) {
             Some(facts) => Probed { key, facts: Ok(facts.clone()), was_read: false },
@@ -241,7 +279,7 @@ fn probe(series: &Series, found: &Found, purpose: &Use, old: &Cache) -> Option<P
             }
         }
     };
-    Some(match purpose {
+    Some(match usage {
         Use::Nothing => return None,
         Use::Catalogue(_) => learn(Some(Kind::Text), Depth::Catalogue),
         Use::Claimed(claim) => match claim.format {

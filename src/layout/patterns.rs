@@ -53,6 +53,11 @@ fn spellings(path: &[u8]) -> impl Iterator<Item = std::borrow::Cow<'_, str>> {
 }
 
 impl Patterns {
+    /// Those of `texts` that are patterns.
+    pub fn of(texts: &[String]) -> Patterns {
+        Patterns(texts.iter().cloned().flat_map(Glob::try_from).collect())
+    }
+
     /// The first pattern that names this very path, counted from the root.
     pub fn position(&self, path: &[u8]) -> Option<usize> {
         (0..self.0.len()).find(|position| self.names(*position, path))

@@ -8,7 +8,7 @@ use crate::content::{Kind, compression};
 use crate::model::Format;
 
 #[derive(Clone, Copy, Debug, Hash, PartialEq, Deserialize)]
-pub(super) enum Preset {
+pub(crate) enum Preset {
     #[serde(rename = "by-stem")]
     ByStem,
     #[serde(rename = "cstr-5a")]

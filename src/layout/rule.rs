@@ -1,6 +1,6 @@
 //! From a path to a docid, and from a docid to the folders that could hold it.
 
-use super::presets::Preset;
+use super::presets::{self, Preset};
 use super::template::{self, PAGE, Shapes, Template};
 use super::tree::split_name;
 use crate::content::compression;
@@ -87,7 +87,9 @@ impl Matcher<'_> {
         let bare = compression::strip_suffix(path);
         let spellings = [Some(bare), (bare.len() < path.len()).then_some(path)];
         let mut claim = None;
-        for file in files {
+        // A wildcard does not make a document of a README.
+        let is_note = presets::is_housekeeping(split_name(path).1);
+        for file in files.iter().filter(|file| !is_note || file.path.spells_name()) {
             for text in spellings.into_iter().flatten().filter(|text| file.path.may_end(text)) {
                 let is_taken = file.path.matches(text, &self.shapes, &mut |values| {
                     let page = template::value_of(values, PAGE);

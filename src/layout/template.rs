@@ -107,6 +107,12 @@ impl Template {
         attempt.run(&self.0, text)
     }
 
+    /// Whether the file's own name is spelt out, with no variable in it.
+    pub fn spells_name(&self) -> bool {
+        matches!(&self.0[..], [Part::Text(_)])
+            || matches!(self.0.last(), Some(Part::Text(end)) if end.contains('/'))
+    }
+
     /// Whether `text` could match, judging by the template's literal end alone.
     pub fn may_end(&self, text: &[u8]) -> bool {
         match self.0.last() {

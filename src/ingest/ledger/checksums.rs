@@ -62,16 +62,22 @@ impl Checksums {
         self.0.get(&place(series, path))
     }
 
-    /// Takes in what a run has read. A corrupted file keeps its old checksum, as the evidence, and
-    /// so does one that is missing; the corrupted ones are returned.
+    /// The paths of a series' files.
+    pub fn paths(&self, series: &Series) -> impl Iterator<Item = Vec<u8>> {
+        let start = place(series, b"");
+        self.0
+            .range(start.clone()..)
+            .map_while(move |(place, _)| place.strip_prefix(&start).map(DocId::unspell))
+    }
+
+    /// Replaces all with what a run has read. A corrupted file keeps its old checksum, as the
+    /// evidence, and is returned.
     pub fn update(&mut self, read: Vec<Checksum>) -> Vec<String> {
-        let mut corrupted = Vec::new();
+        let (mut old, mut corrupted) = (std::mem::take(&mut self.0), Vec::new());
         for now in read {
-            if self.0.get(&now.place).is_some_and(|old| old.is_corrupted_as(&now)) {
-                corrupted.push(now.place.replace('\t', " "));
-            } else {
-                self.0.insert(now.place.clone(), now);
-            }
+            let evidence = old.remove(&now.place).filter(|then| then.is_corrupted_as(&now));
+            corrupted.extend(evidence.as_ref().map(|then| then.place.replace('\t', " ")));
+            self.0.insert(now.place.clone(), evidence.unwrap_or(now));
         }
         corrupted
     }

@@ -1,0 +1,14 @@
+//! Tests that make a tree, run the real programs, and look at the result.
+//!
+//! Those that need more than Rust are ignored by plain `cargo test`; `tests/run` runs them.
+
+#[macro_use]
+mod support;
+
+mod deployment;
+mod dienst1;
+mod dienst3;
+mod http;
+mod indexing;
+mod publishing;
+mod real_trees;

@@ -1,0 +1,106 @@
+//! A [`Site`] is a folder with an archive and a layout file. A [`Front`] serves one, by plain CGI
+//! or through a real web server, and gives each [`Reply`].
+
+mod cornell;
+mod front;
+mod reply;
+mod servers;
+mod site;
+
+use std::path::PathBuf;
+use std::process::Command;
+
+pub use cornell::cornell;
+pub use front::{Front, Kind, gateway};
+pub use reply::Reply;
+pub use servers::{Process, free_port};
+pub use site::{Site, gzip, postscript, record};
+
+/// Runs a function of a [`Kind`] as one test for each kind of front.
+macro_rules! through_every_front {
+    ($($name:ident),* $(,)?) => {$(
+        mod $name {
+            use crate::support::Kind;
+
+            #[test]
+            fn cgi() {
+                super::$name(Kind::Cgi);
+            }
+
+            #[test]
+            fn preview() {
+                super::$name(Kind::Preview);
+            }
+
+            #[test]
+            #[ignore = "needs Apache; tests/run installs it"]
+            fn apache() {
+                super::$name(Kind::Apache("prefix"));
+            }
+
+            #[test]
+            #[ignore = "needs nginx and fcgiwrap; tests/run installs them"]
+            fn nginx() {
+                super::$name(Kind::Nginx("prefix"));
+            }
+        }
+    )*};
+}
+
+pub fn project() -> PathBuf {
+    env!("CARGO_MANIFEST_DIR").into()
+}
+
+pub fn corpus() -> PathBuf {
+    std::env::var_os("DIENST_CORPUS").expect("DIENST_CORPUS names the corpus").into()
+}
+
+/// Runs a program that must succeed, and gives its output.
+pub fn output(command: &mut Command) -> Vec<u8> {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let said = [output.stdout.as_slice(), &output.stderr].concat();
+    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&said));
+    output.stdout
+}
+
+/// A public test collection as an RFC 1807 catalogue, whose ids are `BENCH//...`.
+pub fn test_collection(name: &str) -> Vec<u8> {
+    output(
+        Command::new("python3")
+            .arg("-B")
+            .arg(corpus().join("../tools/testsets.py"))
+            .args(["catalogue", name]),
+    )
+}
+
+pub fn escape(text: &str) -> String {
+    percent_encoding::utf8_percent_encode(text, percent_encoding::NON_ALPHANUMERIC).to_string()
+}
+
+/// Text as a search sees it, worked out apart from the program: no accents or ligatures, and
+/// spaces around the characters of scripts that have none.
+pub fn without_accents(text: &str) -> String {
+    use unicode_normalization::char::decompose_compatible;
+    let mut plain = String::with_capacity(text.len());
+    let letters = [
+        "ßss", "ẞss", "æae", "Æae", "œoe", "Œoe", "þth", "Þth", "øo", "Øo", "łl", "Łl", "đd", "Đd",
+        "ðd", "Ðd", "ıi", "ħh", "Ħh",
+    ];
+    for c in text.chars() {
+        if c.is_ascii() || !c.is_alphanumeric() && !('\u{300}'..='\u{36f}').contains(&c) {
+            plain.push(c);
+        } else if matches!(c, '\u{e00}'..='\u{109f}' | '\u{2e80}'..='\u{d7af}') {
+            plain.push('—');
+        } else {
+            decompose_compatible(c, |part| {
+                match letters.iter().find_map(|pair| pair.strip_prefix(part)) {
+                    Some(spelt) => plain.push_str(spelt),
+                    None => plain.extend(Some(part).filter(|part| {
+                        part.is_alphanumeric() && !('\u{300}'..='\u{36f}').contains(part)
+                    })),
+                }
+            });
+        }
+    }
+    plain
+}
