@@ -194,7 +194,7 @@ impl Citation {
             }
             (Some(title), None) => entry.record.push(Tag::Title, title),
             (None, _) => {
-                entry.record.push(Tag::Title, description.unwrap_or_default());
+                entry.record.push(Tag::Title, &capitalised(description.unwrap_or_default()));
                 entry.weak_title = description.is_some();
             }
         }
@@ -265,9 +265,13 @@ impl Citation {
         let container = self.first(Field::Container);
         let pages = self.first(Field::Pages).unwrap_or_default();
         let count = pages.trim_end_matches(|c: char| c.is_alphabetic() || c == ' ' || c == '.');
-        let is_count = count.parse::<u32>().is_ok() && (container.is_none() || count != pages);
+        let has_unit = count != pages;
+        let count = words::squash(count.strip_suffix(".0").unwrap_or(count));
+        let is_range = pages.contains(['-', '–', '—', '+']) || pages.contains(", ");
+        let is_count =
+            count.parse::<u16>().is_ok() && !is_range && (container.is_none() || has_unit);
         if is_count {
-            record.push(Tag::Pages, count);
+            record.push(Tag::Pages, &count);
         }
         let mut parts: Vec<String> = Vec::new();
         if let Some(container) = container {
@@ -283,6 +287,14 @@ impl Citation {
         }
         record.push(Tag::Venue, &parts.join(", "));
     }
+}
+
+/// Leaves a name such as `eXene` or `x86` alone.
+fn capitalised(text: &str) -> String {
+    let is_word = text.split(' ').next().is_some_and(|word| word.chars().all(char::is_lowercase));
+    let mut letters = text.chars();
+    let first = letters.next().filter(|_| is_word);
+    first.map_or(text.to_owned(), |first| first.to_uppercase().chain(letters).collect())
 }
 
 /// A spreadsheet's column may hold yes and no in place of reasons.

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use memchr::{memchr, memchr3, memmem};
+use memchr::{memchr, memchr2, memchr3, memmem};
 use unicode_normalization::UnicodeNormalization;
 
 /// Decodes by the byte-order mark, else as UTF-16 or UTF-8 if it is that, else in `charset`, else
@@ -59,13 +59,46 @@ fn decode_legacy(bytes: &[u8], charset: Option<&'static Encoding>) -> String {
     text
 }
 
+/// The number of the first line that is not Unicode and makes no sense in Windows-1252 either.
+pub(super) fn misread_line(bytes: &[u8]) -> Option<u32> {
+    if Encoding::for_bom(bytes).is_some() || unmarked_utf16(bytes).is_some() {
+        return None;
+    }
+    // Other scripts give runs of high bytes; DOS, Mac and Central European letters give symbols
+    // inside words.
+    let is_odd = |three: &[u8]| match *three {
+        [0xa1..=0xff, 0xa1..=0xff, 0xa1..=0xff] | [_, 0x81 | 0x8d | 0x8f | 0x90 | 0x9d, _] => true,
+        [
+            before,
+            0x80..=0x84
+            | 0x86..=0x89
+            | 0x8b
+            | 0x94
+            | 0x9b
+            | 0x9f
+            | 0xa1..=0xac
+            | 0xaf..=0xb3
+            | 0xb9..=0xbf,
+            after,
+        ] => before.is_ascii_alphabetic() && (after.is_ascii_lowercase() || after >= 0xe0),
+        _ => false,
+    };
+    let end = if memchr(b'\n', bytes).is_some() { b'\n' } else { b'\r' };
+    let is_misread = |line: &[u8]| str::from_utf8(line).is_err() && line.windows(3).any(is_odd);
+    (1..=u32::MAX)
+        .zip(bytes.split(|byte| *byte == end))
+        .find(|(_, line)| is_misread(line))
+        .map(|(number, _)| number)
+}
+
 /// The first byte, in UTF-8, of the accents that are written after their letter.
 const COMBINING: u8 = 0xcc;
+const ESCAPE: u8 = 0x1b;
 const DOS_END_OF_FILE: u8 = 0x1a;
 
 fn is_clean(text: &[u8]) -> bool {
     memchr3(b'\r', 0, DOS_END_OF_FILE, text).is_none()
-        && memchr(COMBINING, text).is_none()
+        && memchr2(COMBINING, ESCAPE, text).is_none()
         && memmem::find(text, "\u{feff}".as_bytes()).is_none()
 }
 
@@ -77,7 +110,10 @@ fn cleaned(text: &str) -> String {
         if is_clean(content.as_bytes()) {
             clean.push_str(content);
         } else {
-            let kept = content.nfc().filter(|c| !matches!(c, '\0' | '\x1a' | '\u{feff}'));
+            let kept = without_colours(content)
+                .flat_map(str::chars)
+                .nfc()
+                .filter(|c| !matches!(c, '\0' | '\x1a' | '\u{feff}'));
             clean.extend(kept.map(|c| if c == '\r' { '\n' } else { c }));
         }
         if line.ends_with('\n') {
@@ -85,6 +121,15 @@ fn cleaned(text: &str) -> String {
         }
     }
     clean
+}
+
+/// Text that was saved from a terminal may keep its colour codes.
+fn without_colours(text: &str) -> impl Iterator<Item = &str> {
+    text.split("\x1b[").enumerate().map(|(at, piece)| {
+        let after =
+            piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').strip_prefix('m');
+        after.filter(|_| at > 0).unwrap_or(piece)
+    })
 }
 
 #[cfg(test)]
@@ -109,6 +154,7 @@ mod tests {
             TEXT.replace('\n', "\r").into_bytes(),
             (TEXT.replace('\n', "\r\r\n") + "\x1a").into_bytes(),
             TEXT.nfd().collect::<String>().into_bytes(),
+            format!("\x1b[1;32m{TEXT}\x1b[0m").into_bytes(),
             ["Title: “Gödel”\r\n".as_bytes(), b"By: \xc9. Quill\r"].concat(),
         ] {
             assert_eq!(decode(&bytes, None), TEXT, "{bytes:?}");

@@ -11,6 +11,7 @@ mod decode;
 mod fields;
 mod file_name;
 mod finder;
+mod freeform;
 mod join;
 mod people;
 mod recognise;
@@ -21,8 +22,12 @@ pub(crate) mod rfc1807;
 mod ris;
 mod table;
 mod tagged;
+#[cfg(test)]
+mod tests;
 pub(crate) mod tex;
 mod troff;
+
+use std::borrow::Cow;
 
 use encoding_rs::Encoding;
 use regex::Regex;
@@ -136,8 +141,12 @@ pub(crate) fn read(bytes: &[u8], options: &Options) -> Catalogue {
         Syntax::Ris => ris::read(&text),
         Syntax::Redif => redif::read(&text),
         Syntax::Table => table::read(&text),
-        Syntax::FreeForm => Catalogue::new(Syntax::FreeForm),
+        Syntax::FreeForm => freeform::read(&text, options),
     };
+    let was_guessed = options.charset.is_none() && matches!(text, Cow::Owned(_));
+    if let Some(line) = was_guessed.then(|| decode::misread_line(bytes)).flatten() {
+        catalogue.report(line, "the text is not Unicode and looks wrong as Windows-1252; set the series' charset, or save the file as UTF-8");
+    }
     catalogue.problems.sort_by_key(|problem| problem.line);
     catalogue
 }

@@ -15,7 +15,9 @@ pub(super) fn classify(line: &str) -> Line<'_> {
     let line = line.trim();
     match line.as_bytes() {
         [] | [b'.', b'[' | b']', ..] => Line::End,
-        [b'%', tag] | [b'%', tag, b' ' | b'\t', ..] if tag.is_ascii_graphic() && *tag != b'%' => {
+        [b'%', tag] | [b'%', tag, b' ' | b'\t', ..] | [b'%', tag, 0xc2, 0xa0, ..]
+            if tag.is_ascii_graphic() && *tag != b'%' =>
+        {
             Line::Field(&line[1..2], &line[2..])
         }
         [b'#' | b'%', ..] | [b'.', b'\\', b'"', ..] => Line::Comment,
@@ -38,6 +40,7 @@ fn cite(record: &Tagged) -> Citation {
             "A" => Field::Authors,
             "Q" => Field::Plain(Tag::CorpAuthor),
             "E" => Field::Editors,
+            "T" if citation.has(Field::Title) => Field::Container,
             "T" => Field::Title,
             "B" if !record.has("T") => Field::Title,
             "J" | "B" => Field::Container,
@@ -95,7 +98,7 @@ mod tests {
     fn records_are_parted_by_empty_lines_or_wrappers() {
         let entries = read(
             "# kept by hand\n%T Queues in\nU\\s-2NIX\\s0\n%A A. Mu\\*:ller\n%A B. Stone, Jr.\n\
-             %R Technical Report TR 94-1\n%d May 1990\n%D June 1994\n.[\n%t Lower\n%j J. Ex.\n%n 2\n.]\n",
+             %R Technical Report TR 94-1\n%d May 1990\n%D June 1994\n.[\n%t\u{a0}Lower\n%j J. Ex.\n%n 2\n.]\n",
         )
         .entries;
         let [report, article] = &entries[..] else { panic!("{entries:?}") };

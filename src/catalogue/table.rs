@@ -127,7 +127,7 @@ impl Table<'_> {
         let misfits = rows.len() - rows.iter().filter(fits).count();
         let is_drawn = has_gaps
             || rows.first().is_some_and(is_rule)
-            || rows.iter().any(|row| !fits(&row) && row.cells[0].is_empty() && first == 0);
+            || rows.iter().skip(1).any(|row| !fits(&row) && row.cells[0].is_empty() && first == 0);
         !(may_be_drawn && is_drawn) && misfits * 2 <= rows.len()
     }
 }

@@ -68,7 +68,7 @@ fn after_size(text: &str) -> &str {
 fn push_named<'a>(name: &str, is_string: bool, after: &'a str, out: &mut String) -> &'a str {
     const SPECIALS: &str = "em=— en=– hy=- mi=- lq=“ rq=” Q=“ U=” aq=' aa=´ bu=• de=° mu=× +-=± <==≤ \
         >==≥ ->=→ co=© rg=® tm=™ sc=§ dg=† fi=fi fl=fl ff=ff Fi=ffi Fl=ffl ss=ß 8=ß ae=æ AE=Æ oe=œ \
-        /o=ø /O=Ø /l=ł /L=Ł 12=½ 14=¼ 34=¾ *a=α *b=β *g=γ *d=δ *e=ε *h=θ *l=λ *m=μ mm=μ *p=π *r=ρ \
+        /o=ø /O=Ø /l=ł /L=Ł 12=½ 14=¼ 34=¾ *a=α *b=β *g=γ *d=δ *e=ε *h=θ *l=λ *m=μ *p=π *r=ρ \
         *s=σ *t=τ *f=φ *w=ω *D=Δ *S=Σ *W=Ω -=—";
     if let Some(special) = look_up(SPECIALS, name) {
         out.push_str(special);

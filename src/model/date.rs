@@ -127,7 +127,9 @@ impl Parts {
         let numbers = &self.numbers;
         let year_at = (numbers.iter().position(|number| number.full_year().is_some()))
             .or_else(|| numbers.iter().position(|number| number.cannot_be_a_day()))
-            .or((numbers.len() == 2).then_some(1))?;
+            .or((numbers.len() == 2).then_some(1))
+            // A spreadsheet's `Jun-05`.
+            .or(matches!(numbers[..], [Number { mark: '-', .. }]).then_some(0))?;
         let day = match numbers[..] {
             [day, _] | [day, _, _] if year_at > 0 => day.value,
             [_, day] => day.value,
@@ -252,7 +254,7 @@ mod tests {
             ("1994-06-24", "Fri, 24 Jun 1994 10:11:12 +0200|1994-06-24T10:11:12Z|24. Juni 1994"),
             ("1994-06-24", "Fri Jun 24 10:11:12 EDT 1994|June 24-26, 1994|6/24/1994 0:00"),
             ("1994-02-01", "01.02.1994|1 févr. 1994|1994 Feb 1"),
-            ("2015-01", "2015-01|Jan. 2015|1/2015|201501|Jan '15|January/February 2015"),
+            ("2015-01", "2015-01|Jan. 2015|1/2015|201501|Jan '15|Jan-15|January/February 2015"),
             ("1974-05", "May 1974, revised April 1977|May 74|5/74|1974/05//"),
             ("1993", "Fall 1993|1993//|01/02/1993|1993-94|c. 1993|Winter '93|1993a|(1993)"),
             ("1993", "1993, revised 3 April 1977|vol. 3, no. 2, 1993"),

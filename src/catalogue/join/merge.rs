@@ -46,22 +46,30 @@ pub(super) fn merge(mut members: Vec<Member>, heads: &[Head]) -> Described {
     }
     described.weak_title =
         winners[Tag::Title as usize].is_some_and(|at| members[at].entry.weak_title);
+    let mut fields: Vec<(Tag, &str, Origin)> = Vec::new();
     for (at, member) in members.iter().enumerate() {
         let origin = Origin { source: member.source as u32, line: member.entry.line };
-        for (tag, value) in
-            member.entry.record.fields().filter(|(tag, _)| winners[unit(*tag) as usize] == Some(at))
-        {
-            if members.len() > 1 {
-                described.record.push(tag, value);
-            }
-            if tag > Tag::Entry && !described.origins.contains(&(tag, origin)) {
-                described.origins.push((tag, origin));
-            }
-        }
+        let won = member
+            .entry
+            .record
+            .fields()
+            .filter(|(tag, _)| winners[unit(*tag) as usize] == Some(at));
+        fields.extend(won.map(|(tag, value)| (tag, value, origin)));
     }
+    described.origins = fields
+        .iter()
+        .filter(|(tag, ..)| *tag > Tag::Entry)
+        .map(|(tag, _, origin)| (*tag, *origin))
+        .collect();
+    described.origins.sort_by_key(|(tag, _)| *tag);
+    described.origins.dedup();
     described.origins.shrink_to_fit();
-    if let [only] = &mut members[..] {
-        described.record = std::mem::take(&mut only.entry.record);
+    if members.len() > 1 {
+        // A contact stays after its author.
+        fields.sort_by_key(|(tag, ..)| if *tag == Tag::Contact { Tag::Author } else { unit(*tag) });
+        described.record = fields.into_iter().map(|(tag, value, _)| (tag, value)).collect();
+    } else if let Some(only) = members.pop() {
+        described.record = only.entry.record;
     }
     described
 }

@@ -90,14 +90,14 @@ fn two_record_files_with_one_id_keep_their_own_documents() {
 }
 
 const LIST: &str = "file,title,authors\nlog.ps,A Log of Every Small Change,Ada Quill and Bo Stone\n\
-    thesis.ps,A Log of Every Small Change,Ada Quill\nring.ps,Rings in the Ex File System,Cy Vere\n";
+    thesis.ps,A Log of Every Small Change,Ada Quill\nring.ps,Token Rings in the Ex File System,Cy Vere\n";
 
 #[test]
 fn titles_join_where_authors_or_type_settle_it() {
     let bib = "@phdthesis{a, title={A log of every small change}, author={A. Quill}, year=1992}\n\
         @article{b, title={A Log of Every Small Change}, author={A. Quill and B. Stone}, year=1991}\n\
-        @misc{c, title={Rings in the Ex 4.2 File System}, author={C. Vere}, year=1990}\n\
-        @misc{d, title={Rings in the Ex File System}, author={D. Else}}";
+        @misc{c, title={Token Rings in the Ex 4.2 File System}, author={C. Vere}, year=1990}\n\
+        @misc{d, title={Token Rings in the Ex File System}, author={D. Else}}";
     let joined = joined(
         &["log.ps", "thesis.ps", "ring.ps"],
         &[("a.bib", Role::Listed, bib), ("list", Role::Listed, LIST)],
@@ -114,7 +114,7 @@ fn titles_join_where_authors_or_type_settle_it() {
 
 #[test]
 fn an_ambiguous_title_joins_nothing_and_one_catalogue_never_merges() {
-    let bib = "@misc{a, title={Rings in the Ex File System}}\n@misc{b, title={Rings in the Ex File System}}";
+    let bib = "@misc{a, title={Token Rings in the Ex File System}}\n@misc{b, title={Token Rings in the Ex File System}}";
     let joined = joined(
         &["log.ps", "thesis.ps", "ring.ps"],
         &[("list", Role::Listed, LIST), ("a.bib", Role::Listed, bib)],

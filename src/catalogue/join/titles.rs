@@ -18,8 +18,10 @@ const TELLING_WORDS: usize = 3;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Key {
     Whole(u64),
-    /// The first two words and the last two, for titles that differ a little in between.
+    /// The first two words and the last, for long titles that differ a little in between.
     Ends(u64),
+    /// The name before a title's colon, for a file of that name that nothing else describes.
+    Name(u64),
 }
 
 fn whole(title: &str) -> Option<Key> {
@@ -30,9 +32,15 @@ fn whole(title: &str) -> Option<Key> {
 
 fn ends(title: &str) -> Option<Key> {
     match &words::split(title)[..] {
-        [a, b, _, _, .., y, z] => Some(Key::Ends(xxh3_64(format!("{a} {b} {y} {z}").as_bytes()))),
+        [a, b, _, _, _, _, .., z] => Some(Key::Ends(xxh3_64(format!("{a} {b} {z}").as_bytes()))),
         _ => None,
     }
+}
+
+fn name(text: &str) -> Option<Key> {
+    Some(words::squash(text))
+        .filter(|name| name.len() > 3)
+        .map(|name| Key::Name(xxh3_64(name.as_bytes())))
 }
 
 #[derive(Default)]
@@ -58,16 +66,19 @@ pub(super) fn place(work: &mut Work, mut fileless: Vec<Group>) {
             titles.add(whole(title), at);
             titles.add(ends(title), at);
         }
-        let name = holding.paths.first().map(|path| stem(base(path)));
-        titles
-            .add(name.filter(|name| words::split(name).len() >= TELLING_WORDS).and_then(whole), at);
+        let Some(stem) = holding.paths.first().map(|path| stem(base(path))) else { continue };
+        if words::split(stem).len() >= TELLING_WORDS {
+            titles.add(whole(stem), at);
+        } else if work.groups[at].is_empty() && !stem.contains(|c: char| c.is_ascii_digit()) {
+            titles.add(name(stem), at);
+        }
     }
     let sources: Vec<usize> = fileless.iter().map(|unit| work.members[unit[0]].source).collect();
     let mut done = 0;
     for run in sources.chunk_by(|a, b| a == b) {
         let units = &mut fileless[done..done + run.len()];
         done += run.len();
-        for key in [whole, ends] {
+        for key in [whole, ends, |title: &str| name(title.split_once(':')?.0)] {
             place_by(work, &titles, units, key);
         }
         for unit in units.iter_mut().filter(|unit| !unit.is_empty()) {
@@ -141,6 +152,7 @@ fn agreement(work: &Work, member: usize, group: usize, key: Key) -> Option<u8> {
     let shared = ours.iter().take(100).filter(|name| theirs.contains(name)).count();
     let title = words::split(entry.record.title()?);
     let fits = match key {
+        Key::Name(_) => others.is_empty(),
         Key::Whole(_) => {
             shared > 0
                 || (ours.is_empty() || theirs.is_empty())
