@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use memchr::{memchr, memchr2, memchr3, memmem};
+use memchr::{memchr, memchr_iter, memchr2, memchr3};
 use unicode_normalization::UnicodeNormalization;
 
 /// Decodes by the byte-order mark, else as UTF-16 or UTF-8 if it is that, else in `charset`, else
@@ -61,13 +61,15 @@ fn decode_legacy(bytes: &[u8], charset: Option<&'static Encoding>) -> String {
 
 /// The number of the first line that is not Unicode and makes no sense in Windows-1252 either.
 pub(super) fn misread_line(bytes: &[u8]) -> Option<u32> {
-    if Encoding::for_bom(bytes).is_some() || unmarked_utf16(bytes).is_some() {
+    let is_utf8 = Encoding::utf8_valid_up_to(bytes) == bytes.len();
+    if is_utf8 || Encoding::for_bom(bytes).is_some() || unmarked_utf16(bytes).is_some() {
         return None;
     }
     // Other scripts give runs of high bytes; DOS, Mac and Central European letters give symbols
     // inside words.
     let is_odd = |three: &[u8]| match *three {
         [0xa1..=0xff, 0xa1..=0xff, 0xa1..=0xff] | [_, 0x81 | 0x8d | 0x8f | 0x90 | 0x9d, _] => true,
+        [0x82 | 0x83, _, 0x82 | 0x83] => true,
         [
             before,
             0x80..=0x84
@@ -97,30 +99,44 @@ const ESCAPE: u8 = 0x1b;
 const DOS_END_OF_FILE: u8 = 0x1a;
 
 fn is_clean(text: &[u8]) -> bool {
-    memchr3(b'\r', 0, DOS_END_OF_FILE, text).is_none()
-        && memchr2(COMBINING, ESCAPE, text).is_none()
-        && memmem::find(text, "\u{feff}".as_bytes()).is_none()
+    first_blemish(text).is_none()
 }
 
-fn cleaned(text: &str) -> String {
+fn first_blemish(text: &[u8]) -> Option<usize> {
+    /// Keeps the search for one kind from running far past a find of another.
+    const BLOCK: usize = 1024;
+    text.chunks(BLOCK).enumerate().find_map(|(n, block)| {
+        let is_mark = |at: &usize| text[n * BLOCK + at..].starts_with("\u{feff}".as_bytes());
+        let finds = [
+            memchr3(b'\r', 0, DOS_END_OF_FILE, block),
+            memchr2(COMBINING, ESCAPE, block),
+            memchr_iter(0xef, block).find(is_mark),
+        ];
+        Some(n * BLOCK + finds.into_iter().flatten().min()?)
+    })
+}
+
+fn cleaned(mut text: &str) -> String {
     let mut clean = String::with_capacity(text.len());
-    for line in text.split_inclusive('\n') {
+    while let Some(at) = first_blemish(text.as_bytes()) {
+        let start = text[..at].rfind('\n').map_or(0, |end| end + 1);
+        let end = text[at..].find('\n').map_or(text.len(), |length| at + length);
         // A second trip through an FTP client's text mode leaves CR CR LF.
-        let content = line.strip_suffix('\n').map_or(line, |line| line.trim_end_matches('\r'));
-        if is_clean(content.as_bytes()) {
-            clean.push_str(content);
+        let line =
+            if end < text.len() { text[start..end].trim_end_matches('\r') } else { &text[start..] };
+        clean.push_str(&text[..start]);
+        if is_clean(line.as_bytes()) {
+            clean.push_str(line);
         } else {
-            let kept = without_colours(content)
+            let kept = without_colours(line)
                 .flat_map(str::chars)
                 .nfc()
                 .filter(|c| !matches!(c, '\0' | '\x1a' | '\u{feff}'));
             clean.extend(kept.map(|c| if c == '\r' { '\n' } else { c }));
         }
-        if line.ends_with('\n') {
-            clean.push('\n');
-        }
+        text = &text[end..];
     }
-    clean
+    clean + text
 }
 
 /// Text that was saved from a terminal may keep its colour codes.

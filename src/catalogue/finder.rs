@@ -99,20 +99,31 @@ impl<'a> Finder<'a> {
         if self.paths.0.is_empty() {
             return None;
         }
-        let written = below(folder, name);
-        if let Some(owner) = self.paths.get(&written) {
-            return Some((owner, Fit::Exact));
-        }
         let path = path_of(name);
-        let full = below(folder, &path);
-        let found = (self.paths.get(&full).map(|owner| (owner, Fit::Exact)))
-            .or_else(|| Some((self.stems.get(stem(&full))?, Fit::OtherSuffix)));
+        let as_written = (path != name).then(|| self.paths.get(&below(folder, name))).flatten();
         // A file name that is not UTF-8 has lost its accented letters.
         let ascii = || {
-            Some(path.replace(|c: char| !c.is_ascii(), ""))
-                .filter(|ascii| *ascii != path && base(stem(ascii)).len() > 2)
+            let ascii = (!path.is_ascii()).then(|| path.replace(|c: char| !c.is_ascii(), ""))?;
+            self.path(folder, &ascii)
+                .filter(|_| base(stem(&ascii)).len() > 2)
+                .map(|(owner, fit)| (owner, fit.max(Fit::Loose)))
         };
-        found.or_else(|| self.loosely(folder, &path)).or_else(|| self.loosely(folder, &ascii()?))
+        as_written
+            .map(|owner| (owner, Fit::Exact))
+            .or_else(|| self.path(folder, &path))
+            .or_else(ascii)
+    }
+
+    fn path(&self, folder: &str, path: &str) -> Option<(usize, Fit)> {
+        // Most names that are not there are turned away here, cheaply.
+        let name = loosen(stem(base(path.trim_end_matches('/'))));
+        if !self.tails.0.contains_key(name.as_str()) && !self.loose.0.contains_key(name.as_str()) {
+            return None;
+        }
+        let full = below(folder, path);
+        (self.paths.get(&full).map(|owner| (owner, Fit::Exact)))
+            .or_else(|| Some((self.stems.get(stem(&full))?, Fit::OtherSuffix)))
+            .or_else(|| self.loosely(folder, path))
     }
 
     fn loosely(&self, folder: &str, path: &str) -> Option<(usize, Fit)> {

@@ -1,5 +1,7 @@
 //! refer, with the tags that EndNote added to it.
 
+use foldhash::HashSet;
+
 use super::citation::{Citation, Field};
 use super::tagged::{self, Line, Tagged};
 use super::{Catalogue, Syntax, fields, troff};
@@ -27,11 +29,13 @@ pub(super) fn classify(line: &str) -> Line<'_> {
 
 fn cite(record: &Tagged) -> Citation {
     let mut citation = Citation::at(record.line);
+    let tags: HashSet<&str> = record.fields.iter().map(|(tag, _)| *tag).collect();
+    let [has_title, is_report] = ["T", "R"].map(|tag| record.has(tag));
     let is_in_container = record.has("J") || record.has("B");
     for (tag, raw) in &record.fields {
         // A lower-case tag is a private variant of its capital, if the record has that too.
         let capital = tag.to_ascii_uppercase();
-        if *tag != capital && record.fields.iter().any(|(other, _)| *other == capital) {
+        if *tag != capital && tags.contains(capital.as_str()) {
             continue;
         }
         let value = troff::to_unicode(&tagged::unwrapped(raw));
@@ -42,7 +46,7 @@ fn cite(record: &Tagged) -> Citation {
             "E" => Field::Editors,
             "T" if citation.has(Field::Title) => Field::Container,
             "T" => Field::Title,
-            "B" if !record.has("T") => Field::Title,
+            "B" if !has_title => Field::Title,
             "J" | "B" => Field::Container,
             "D" => Field::Date,
             "8" => Field::Month,
@@ -50,7 +54,7 @@ fn cite(record: &Tagged) -> Citation {
             "N" if is_in_container => Field::Issue,
             "N" => Field::Plain(Tag::Number),
             "P" => Field::Pages,
-            "I" if record.has("R") => Field::Plain(Tag::Organization),
+            "I" if is_report => Field::Plain(Tag::Organization),
             "I" => Field::Publisher,
             "S" => Field::Plain(Tag::Series),
             "K" => Field::Keywords,

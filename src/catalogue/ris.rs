@@ -29,7 +29,7 @@ pub(super) fn classify(line: &str) -> Line<'_> {
     // With one space, "so - they say" could be a wrapped line.
     let is_spaced =
         gap >= 2 || gap == 1 && (!tag.contains(char::is_lowercase) || rest.starts_with('\t'));
-    match rest.trim_start().strip_prefix('-').filter(|_| is_tag && is_spaced) {
+    match rest.trim_start().strip_prefix(['-', '–', '—']).filter(|_| is_tag && is_spaced) {
         Some(_) if tag.eq_ignore_ascii_case("ER") => Line::End,
         Some(value) if tag.eq_ignore_ascii_case("TY") => Line::Start(tag, value),
         Some(value) => Line::Field(tag, value),
@@ -93,7 +93,7 @@ mod tests {
             "TY  - RPRT\nTI  - Queues,\nso - they say\nAU  - Quill, A.\nPY  - 1994\nDA  - 1994/06/24/\nKW  - a\nb\nSN  - TR-1\nL1  - q.pdf\nER  - \n",
         );
         let old = read(
-            "1.\nty  -  RPRT\nT1  -  Queues, so - they say\nA1 - Quill, A.\nY1  - 1994/06/24\nKW  - a\nKW  - b\nIS  - TR-1\nUR  - q.pdf\nER  -",
+            "1.\nty  -  RPRT\nT1  -  Queues, so - they say\nA1 – Quill, A.\nY1  - 1994/06/24\nKW  - a\nKW  - b\nIS  - TR-1\nUR  - q.pdf\nER  -",
         );
         let entry = &new.entries[0];
         assert_eq!(entry.record, old.entries[0].record);

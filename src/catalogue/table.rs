@@ -117,8 +117,11 @@ impl Table<'_> {
         let first = self.columns.iter().position(Option::is_some).unwrap_or(0);
         let may_be_drawn = matches!(self.rows.delimiter, '\t' | '|');
         let rows: Vec<Row> = self.rows.clone().take(200).collect();
-        let is_rule =
-            |row: &Row| row.cells.iter().all(|cell| cell.chars().all(|c| "-=_:+ ".contains(c)));
+        let is_rule = |row: &Row| {
+            row.cells
+                .iter()
+                .all(|cell| cell.len() != 1 && cell.chars().all(|c| "-=_:+ ".contains(c)))
+        };
         let fits = |row: &&Row| {
             let filled = row.cells.iter().filter(|cell| !cell.is_empty()).count();
             filled >= 2 && (!may_be_drawn || row.cells.len() <= self.columns.len())

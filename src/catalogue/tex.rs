@@ -84,7 +84,7 @@ fn url_length(text: &str) -> Option<usize> {
 fn opens_math(after: &str) -> bool {
     after.split_once('$').is_some_and(|(inside, following)| {
         let is_price = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
-        !inside.ends_with('\\') && !(is_price(inside) && is_price(following))
+        !(inside.ends_with('\\') || is_price(inside) && is_price(following))
     })
 }
 

@@ -106,7 +106,9 @@ impl Record {
     }
 
     pub fn fields(&self) -> impl Iterator<Item = (Tag, &str)> {
-        self.0.split_terminator(FIELD_END).filter_map(|field| {
+        let mut start = 0;
+        memchr::memchr_iter(FIELD_END as u8, self.0.as_bytes()).filter_map(move |end| {
+            let field = &self.0[std::mem::replace(&mut start, end + 1)..end];
             let tag =
                 Tag::ALL.get(usize::from(field.as_bytes().first()?.checked_sub(FIRST_TAG)?))?;
             Some((*tag, field.get(1..)?))
@@ -149,11 +151,24 @@ impl Record {
     }
 }
 
-/// The common case, decided without decoding characters.
+/// The common case, decided without decoding ASCII.
 fn is_tidy(value: &str) -> bool {
-    let bytes = value.as_bytes();
-    let plain = bytes.iter().fold(true, |all, byte| all & (b' '..=b'~').contains(byte));
-    plain && !value.starts_with(' ') && !value.ends_with(' ') && !value.contains("  ")
+    let printable = value.bytes().fold(true, |all, byte| all & (byte >= b' ') & (byte != 0x7f));
+    let is_odd = |c: char| c.is_whitespace() || c.is_control() || is_invisible(c);
+    let mut others = value.as_bytes().chunks(32).enumerate().filter(|(_, run)| !run.is_ascii());
+    let has_odd = others.any(|(n, run)| {
+        let mut starts = (0..run.len()).filter(|at| run[*at] >= 0xc0);
+        starts.any(|at| value[n * 32 + at..].starts_with(is_odd))
+    });
+    printable
+        && !has_odd
+        && !value.starts_with(' ')
+        && !value.ends_with(' ')
+        && !value.contains("  ")
+}
+
+fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{feff}' | '\u{fffe}' | '\u{ffff}' | '\u{ad}')
 }
 
 fn push_tidied(out: &mut String, value: &str, keep_paragraphs: bool) {
@@ -164,7 +179,7 @@ fn push_tidied(out: &mut String, value: &str, keep_paragraphs: bool) {
             gap = Some('\n');
         } else if c.is_whitespace() || c.is_control() {
             gap.get_or_insert(' ');
-        } else if !matches!(c, '\u{feff}' | '\u{fffe}' | '\u{ffff}' | '\u{ad}') {
+        } else if !is_invisible(c) {
             out.extend(gap.take().filter(|_| out.len() > start));
             out.push(c);
         }
@@ -199,5 +214,7 @@ mod tests {
             .collect();
         let fields: Vec<_> = record.fields().collect();
         assert_eq!(fields, [(Tag::Title, "a b c"), (Tag::Abstract, "a b\nc")]);
+        let record: Record = [(Tag::Title, "é\u{a0}b\u{ad}c")].into_iter().collect();
+        assert_eq!(record.title(), Some("é bc"));
     }
 }

@@ -8,6 +8,8 @@ use crate::model::Date;
 
 /// Macros can double each other's length, so a value stops growing here.
 const LONGEST_EXPANSION: usize = 16 * 1024;
+/// After this many open braces the rest of an item is given up.
+const MOST_UNCLOSED: u32 = 16;
 
 pub(super) struct Item {
     /// In lower case, as the names of the fields are.
@@ -43,10 +45,11 @@ pub(super) fn parse(text: &str, catalogue: &mut Catalogue) -> Vec<Item> {
     let starts: Vec<(u32, usize)> =
         (1..=u32::MAX).zip(line_starts).filter(|(_, at)| starts_item(&text[*at..])).collect();
     let ends = starts.iter().skip(1).map(|(_, at)| *at).chain([text.len()]);
-    let mut parser = Parser { rest: "", line: 0, macros: HashMap::default(), catalogue };
+    let mut parser =
+        Parser { rest: "", line: 0, unclosed: 0, macros: HashMap::default(), catalogue };
     let mut items = Vec::new();
     for (&(line, start), end) in starts.iter().zip(ends) {
-        (parser.rest, parser.line) = (&text[start..end], line);
+        (parser.rest, parser.line, parser.unclosed) = (&text[start..end], line, 0);
         parser.skip_space();
         while let Some((kind, closer, body)) = opening(parser.rest) {
             let line = parser.line;
@@ -61,6 +64,8 @@ pub(super) fn parse(text: &str, catalogue: &mut Catalogue) -> Vec<Item> {
 struct Parser<'a> {
     rest: &'a str,
     line: u32,
+    /// Searches in `rest` that ran to its end.
+    unclosed: u32,
     macros: HashMap<String, String>,
     catalogue: &'a mut Catalogue,
 }
@@ -208,8 +213,12 @@ impl<'a> Parser<'a> {
             let closes = depth == 0 && byte == closer && !is_umlaut;
             depth = (depth + usize::from(byte == b'{')).saturating_sub(usize::from(byte == b'}'));
             closes
-        })?;
-        Some(&self.advance(end + 1)[..end])
+        });
+        self.unclosed += u32::from(end.is_none());
+        if self.unclosed > MOST_UNCLOSED {
+            self.advance(self.rest.len());
+        }
+        end.map(|end| &self.advance(end + 1)[..end])
     }
 }
 

@@ -16,6 +16,8 @@ use crate::catalogue::people;
 use crate::model::{Name, words};
 
 const LONGEST_LIST: usize = 100;
+/// How many of the places where a list could end are tried, from the last.
+const MOST_TRIES: usize = 10;
 const ENOUGH: u8 = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -184,6 +186,10 @@ pub(super) fn find(
 ) -> Option<Range<usize>> {
     let mut best: Option<(u8, Range<usize>)> = None;
     for start in 0..tokens.len() {
+        // Names further on are those of people that an abstract cites.
+        if best.as_ref().is_some_and(|(_, span)| start > span.end + 12) {
+            break;
+        }
         let Some(opening) = opening(tokens, start) else { continue };
         let scored = |end: usize| {
             let score = score(tokens, start..end, opening, habit)?;
@@ -192,15 +198,16 @@ pub(super) fn find(
         let is_inside = best
             .as_ref()
             .is_some_and(|(_, span)| span.contains(&start) && opening < Opening::Strong);
-        let found = ends(tokens, start).into_iter().rev().filter(|_| !is_inside).find_map(scored);
-        // Names after an abstract's first sentence are those of people it cites.
+        if is_inside {
+            continue;
+        }
+        let found = ends(tokens, start).into_iter().rev().take(MOST_TRIES).find_map(scored);
         let is_better = |score: u8, (other, span): &(u8, Range<usize>)| {
             let is_surer = || {
                 grade(&list(&tokens[span.clone()]))
                     < found.as_ref().and_then(|(_, span)| grade(&list(&tokens[span.clone()])))
             };
-            start <= span.end + 12
-                && (score > *other || score + 1 >= *other && start >= span.end && is_surer())
+            score > *other || score + 1 >= *other && start >= span.end && is_surer()
         };
         if found
             .as_ref()

@@ -97,6 +97,23 @@ impl<'a> Block<'a> {
         labelled.chain(leading).chain(inside.flatten().filter(move |_| !has_own))
     }
 
+    /// Whether it runs on into another file's entry, and so was cut wrongly.
+    pub fn overruns(&self, subjects: &[&Mention]) -> bool {
+        let is_foreign =
+            |mention: &Mention| !subjects.iter().any(|subject| std::ptr::eq(*subject, mention));
+        let mut later = self
+            .lines
+            .iter()
+            .skip(1)
+            .filter(|line| line.indent <= self.lines[0].indent && is_row(line));
+        later.any(|line| {
+            line.words[0]
+                .mention
+                .as_ref()
+                .is_some_and(|mention| !mention.is_link && is_foreign(mention))
+        })
+    }
+
     /// Whether its title is labelled, or cannot be far from its file or number.
     pub fn is_compact(&self) -> bool {
         let mut opening = self.lines.iter().take(4);
@@ -119,7 +136,8 @@ impl<'a> Block<'a> {
 
 /// On a tie the earlier way wins.
 pub(super) fn every_way(lines: &[Line]) -> impl Iterator<Item = Vec<Block<'_>>> {
-    let ways: [fn(&[Line]) -> Vec<Block>; 6] = [
+    type Way = fn(&[Line]) -> Vec<Block>;
+    let ways: [Way; 6] = [
         labelled,
         |lines| headed(lines, false),
         |lines| headed(lines, true),
@@ -149,7 +167,7 @@ fn names_only_files(line: &Line) -> bool {
             .all(|word| word.mention.is_some() || clues::is_about_the_file(&word.text))
 }
 
-/// An entry starts where the list's first label comes again.
+/// An entry starts with the label that most often starts a paragraph, or else with the first.
 fn labelled(lines: &[Line]) -> Vec<Block<'_>> {
     let is_main = |label: &Field| {
         matches!(
@@ -159,7 +177,17 @@ fn labelled(lines: &[Line]) -> Vec<Block<'_>> {
     };
     let labels: Vec<Option<Field>> =
         lines.iter().map(|line| line.label().filter(is_main)).collect();
-    let Some(opener) = labels.iter().flatten().next() else { return Vec::new() };
+    let opens_paragraphs = |label: &&Field| {
+        (0..lines.len())
+            .filter(|at| labels[*at] == Some(**label) && lines[*at].gap() >= Gap::Paragraph)
+            .count()
+    };
+    let mut kinds: Vec<Field> = Vec::new();
+    labels
+        .iter()
+        .flatten()
+        .for_each(|label| kinds.extend(Some(*label).filter(|label| !kinds.contains(label))));
+    let Some(opener) = kinds.iter().rev().max_by_key(opens_paragraphs) else { return Vec::new() };
     let blocks = cut(lines, |at, line| {
         let repeats = at > 0 && labels[at - 1] == labels[at] && line.gap() < Gap::Paragraph;
         labels[at] == Some(*opener) && !repeats

@@ -121,8 +121,7 @@ fn value_length(value: &[Token], field: Option<Field>, indent: Option<usize>) ->
         let is_indented =
             token.text == "," || token.indent.zip(indent).is_some_and(|(line, label)| line > label);
         let starts_line = token.indent.is_some();
-        if (starts_line || token.gap >= Gap::Break)
-            && (at > 0 || starts_line)
+        if (starts_line || token.gap >= Gap::Break && at > 0)
             && let Some(label) = label_at(&value[at..], true, true)
         {
             // A wrapped sentence may start a line with "by" or "report:".

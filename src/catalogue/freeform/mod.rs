@@ -150,6 +150,9 @@ fn read_blocks(blocks: &[Block], files: &Files) -> Vec<Draft> {
 fn draft(block: &Block, files: &Files, habit: Habit) -> Option<Draft> {
     let (first, last) = (block.lines.first()?, block.lines.last()?);
     let mentions: Vec<&Mention> = block.subjects();
+    if block.overruns(&mentions) {
+        return None;
+    }
     let mut owners: Vec<usize> = mentions.iter().filter_map(|mention| mention.owner).collect();
     let missing = mentions
         .iter()

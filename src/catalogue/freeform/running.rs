@@ -255,9 +255,8 @@ fn read_around_authors<'a>(
     let runs_on = title.end < names.start && is_abstract(&head[title.end..names.start]);
     add_title(&head[title.clone()], !runs_on, citation);
     let others = head.iter().enumerate().filter(|(at, token)| {
-        !title.contains(at)
-            && !names.contains(at)
-            && !(at + 1 == names.start && is_among(token.text, "by by:"))
+        let is_by = at + 1 == names.start && is_among(token.text, "by by:");
+        !(title.contains(at) || names.contains(at) || is_by)
     });
     others
         .map(|(at, token)| Token {

@@ -3,6 +3,7 @@
 use std::collections::hash_map;
 
 use foldhash::{HashMap, HashMapExt};
+use rayon::prelude::*;
 
 use super::naming::spelt;
 use super::{Group, Role, Work};
@@ -67,11 +68,11 @@ fn units(work: &Work, listed: &[usize], ids: &HashMap<&str, usize>) -> Vec<Unit>
     let mut by_id = HashMap::with_capacity(listed.len());
     for entries in listed.chunk_by(|a, b| work.members[*a].source == work.members[*b].source) {
         let own = own_entry(work, entries, ids);
-        for &member in entries {
-            let claim = match own {
-                Some((entry, holding)) if entry == member => Some((Claim::Own, holding)),
-                _ => claim(work, member, ids),
-            };
+        let claims = entries.par_iter().with_min_len(4096).map(|&member| match own {
+            Some((entry, holding)) if entry == member => Some((Claim::Own, holding)),
+            _ => claim(work, member, ids),
+        });
+        for (&member, claim) in entries.iter().zip(claims.collect::<Vec<_>>()) {
             match work.rfc_id(member).map(|(_, key)| by_id.entry(key)) {
                 Some(hash_map::Entry::Occupied(slot)) => {
                     let alike: &mut Group = slot.into_mut();
@@ -156,8 +157,11 @@ fn claim(work: &Work, member: usize, ids: &HashMap<&str, usize>) -> Option<(Clai
         }
     };
     let by_number = || {
-        let mut numbers =
-            entry.record.first(Tag::Number).into_iter().chain(key.filter(|_| head.has_ids()));
+        let mut numbers = entry
+            .record
+            .first(Tag::Number)
+            .into_iter()
+            .chain(key.filter(|_| head.has_ids() || !head.syntax.is_structured()));
         numbers
             .find_map(|number| {
                 work.finder.number(number).filter(|holding| is_in_reach("", *holding))

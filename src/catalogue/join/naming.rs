@@ -1,6 +1,7 @@
 //! Ids for documents that only a catalogue knows, and finding documents by id for overrides.
 
 use std::collections::hash_map;
+use std::ops::RangeFrom;
 
 use foldhash::{HashMap, HashMapExt};
 use xxhash_rust::xxh3::xxh3_64;
@@ -17,6 +18,9 @@ pub(super) struct Naming {
 
 /// A key that is spelt already, as those of our own records are, stays as it is.
 pub(super) fn spelt(key: &str) -> String {
+    if key.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-') {
+        return key.to_owned();
+    }
     let respelt = DocId::spell(&DocId::unspell(key));
     if respelt == key { respelt } else { DocId::spell(key.as_bytes()) }
 }
@@ -38,6 +42,7 @@ pub(super) fn name(work: &mut Work) -> Vec<Naming> {
         taken.claim(&holding.id, at);
     }
     let mut names = rfc_names(work, &mut taken);
+    let mut repeats: HashMap<String, RangeFrom<usize>> = HashMap::new();
     for (at, name) in
         names.iter_mut().enumerate().skip(work.holdings.len()).filter(|(_, name)| name.id.is_none())
     {
@@ -45,10 +50,8 @@ pub(super) fn name(work: &mut Work) -> Vec<Naming> {
         let free = candidates(work, member).find(|id| taken.claim(id, at));
         name.id = free.or_else(|| {
             let id = from_content(&work.entry(member).record);
-            // Starting from the line keeps a file of identical entries from taking quadratic time.
-            (work.entry(member).line as usize..)
-                .map(|n| format!("{id}-{n}"))
-                .find(|id| taken.claim(id, at))
+            let next = repeats.entry(id.clone()).or_insert(2..);
+            next.map(|n| format!("{id}-{n}")).find(|id| taken.claim(id, at))
         });
     }
     for (at, name) in names.iter_mut().enumerate() {

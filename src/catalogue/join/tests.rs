@@ -150,6 +150,19 @@ fn overrides_beat_everything_and_report_a_wrong_docid() {
 }
 
 #[test]
+fn a_description_never_beats_a_title_and_a_missing_file_is_no_document() {
+    let near = "vm.ps\ta paper about memory\ngone.ps\tLost Causes\n";
+    let far = "a/vm.ps\tVirtual Memory\n";
+    let alone = joined(&["a/vm.ps", "gone.ps"], &[("a/README", Role::Listed, near)]);
+    assert_eq!(summary(&alone), ["0: A paper about memory"]);
+    assert!(alone.documents[0].weak_title);
+    let both =
+        joined(&["a/vm.ps"], &[("a/README", Role::Listed, near), ("INDEX", Role::Listed, far)]);
+    assert_eq!(summary(&both), ["0: Virtual Memory"]);
+    assert_eq!(both.unmatched, [(0, 2, "gone.ps".to_owned())]);
+}
+
+#[test]
 fn a_lone_entry_describes_the_document_beside_it() {
     let joined = joined(
         &["a/body.ps", "b/x.ps", "b/y.ps"],

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
+use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::merge::surnames;
@@ -61,19 +62,29 @@ pub(super) fn place(work: &mut Work, mut fileless: Vec<Group>) {
         return;
     }
     let mut titles = Titles::default();
+    // Entries of one catalogue never merge, so its own titles are of no use to it.
+    let sources: Vec<usize> = fileless.iter().map(|unit| work.members[unit[0]].source).collect();
+    let is_of_use = |member: &&usize| {
+        [sources.first(), sources.last()]
+            .iter()
+            .any(|source| *source != Some(&work.members[**member].source))
+    };
     for (at, holding) in work.holdings.iter().enumerate() {
-        for title in work.groups[at].iter().filter_map(|member| title(work, *member)) {
+        for title in
+            work.groups[at].iter().filter(is_of_use).filter_map(|member| title(work, *member))
+        {
             titles.add(whole(title), at);
             titles.add(ends(title), at);
         }
         let Some(stem) = holding.paths.first().map(|path| stem(base(path))) else { continue };
-        if words::split(stem).len() >= TELLING_WORDS {
+        if words::split(stem).iter().filter(|word| word.chars().all(char::is_alphabetic)).count()
+            >= TELLING_WORDS
+        {
             titles.add(whole(stem), at);
         } else if work.groups[at].is_empty() && !stem.contains(|c: char| c.is_ascii_digit()) {
             titles.add(name(stem), at);
         }
     }
-    let sources: Vec<usize> = fileless.iter().map(|unit| work.members[unit[0]].source).collect();
     let mut done = 0;
     for run in sources.chunk_by(|a, b| a == b) {
         let units = &mut fileless[done..done + run.len()];
@@ -98,11 +109,16 @@ fn title<'a>(work: &'a Work, member: usize) -> Option<&'a str> {
 /// Places the units of one catalogue that are the clear best for a group, as it is for them.
 fn place_by(work: &mut Work, titles: &Titles, units: &mut [Group], key: fn(&str) -> Option<Key>) {
     let mut rivals: BTreeMap<Key, Vec<usize>> = BTreeMap::new();
-    for (at, unit) in units.iter().enumerate().filter(|_| !titles.0.is_empty()) {
-        let key = unit.first().and_then(|member| key(title(work, *member)?));
-        if let Some(key) = key.filter(|key| titles.0.contains_key(key)) {
-            rivals.entry(key).or_default().push(at);
-        }
+    if titles.0.is_empty() {
+        return;
+    }
+    let known = |(at, unit): (usize, &Group)| {
+        Some((key(title(work, *unit.first()?)?).filter(|key| titles.0.contains_key(key))?, at))
+    };
+    for (key, at) in
+        units.par_iter().with_min_len(4096).enumerate().filter_map(known).collect::<Vec<_>>()
+    {
+        rivals.entry(key).or_default().push(at);
     }
     for (key, rivals) in rivals {
         let groups = &titles.0[&key];
