@@ -1,5 +1,7 @@
 //! refer, with the tags that EndNote added to it.
 
+use foldhash::HashSet;
+
 use super::citation::{Citation, Field};
 use super::tagged::{self, Line, Tagged};
 use super::{Catalogue, Syntax, fields, troff};
@@ -15,7 +17,9 @@ pub(super) fn classify(line: &str) -> Line<'_> {
     let line = line.trim();
     match line.as_bytes() {
         [] | [b'.', b'[' | b']', ..] => Line::End,
-        [b'%', tag] | [b'%', tag, b' ' | b'\t', ..] if tag.is_ascii_graphic() && *tag != b'%' => {
+        [b'%', tag] | [b'%', tag, b' ' | b'\t', ..] | [b'%', tag, 0xc2, 0xa0, ..]
+            if tag.is_ascii_graphic() && *tag != b'%' =>
+        {
             Line::Field(&line[1..2], &line[2..])
         }
         [b'#' | b'%', ..] | [b'.', b'\\', b'"', ..] => Line::Comment,
@@ -25,11 +29,13 @@ pub(super) fn classify(line: &str) -> Line<'_> {
 
 fn cite(record: &Tagged) -> Citation {
     let mut citation = Citation::at(record.line);
+    let tags: HashSet<&str> = record.fields.iter().map(|(tag, _)| *tag).collect();
+    let [has_title, is_report] = ["T", "R"].map(|tag| record.has(tag));
     let is_in_container = record.has("J") || record.has("B");
     for (tag, raw) in &record.fields {
         // A lower-case tag is a private variant of its capital, if the record has that too.
         let capital = tag.to_ascii_uppercase();
-        if *tag != capital && record.fields.iter().any(|(other, _)| *other == capital) {
+        if *tag != capital && tags.contains(capital.as_str()) {
             continue;
         }
         let value = troff::to_unicode(&tagged::unwrapped(raw));
@@ -38,8 +44,9 @@ fn cite(record: &Tagged) -> Citation {
             "A" => Field::Authors,
             "Q" => Field::Plain(Tag::CorpAuthor),
             "E" => Field::Editors,
+            "T" if citation.has(Field::Title) => Field::Container,
             "T" => Field::Title,
-            "B" if !record.has("T") => Field::Title,
+            "B" if !has_title => Field::Title,
             "J" | "B" => Field::Container,
             "D" => Field::Date,
             "8" => Field::Month,
@@ -47,7 +54,7 @@ fn cite(record: &Tagged) -> Citation {
             "N" if is_in_container => Field::Issue,
             "N" => Field::Plain(Tag::Number),
             "P" => Field::Pages,
-            "I" if record.has("R") => Field::Plain(Tag::Organization),
+            "I" if is_report => Field::Plain(Tag::Organization),
             "I" => Field::Publisher,
             "S" => Field::Plain(Tag::Series),
             "K" => Field::Keywords,
@@ -95,7 +102,7 @@ mod tests {
     fn records_are_parted_by_empty_lines_or_wrappers() {
         let entries = read(
             "# kept by hand\n%T Queues in\nU\\s-2NIX\\s0\n%A A. Mu\\*:ller\n%A B. Stone, Jr.\n\
-             %R Technical Report TR 94-1\n%d May 1990\n%D June 1994\n.[\n%t Lower\n%j J. Ex.\n%n 2\n.]\n",
+             %R Technical Report TR 94-1\n%d May 1990\n%D June 1994\n.[\n%t\u{a0}Lower\n%j J. Ex.\n%n 2\n.]\n",
         )
         .entries;
         let [report, article] = &entries[..] else { panic!("{entries:?}") };
