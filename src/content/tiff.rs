@@ -111,7 +111,7 @@ impl<'a> Page<'a> {
     fn field(&self, tag: u16) -> Option<(&'a [u8], usize)> {
         let integer = |field| integer(self.file, field) as usize;
         let entry =
-            self.entries.iter().take(256).find(|entry| integer(&entry[..2]) == tag.into())?;
+            self.entries.iter().take(256).find(|entry| integer(&entry[..2]) == usize::from(tag))?;
         let (size, parts) = match integer(&entry[2..4]) {
             1 | 7 => (1, 1),
             3 => (2, 1),

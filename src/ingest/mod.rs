@@ -1,1 +1,3 @@
 //! From an archive to an index.
+
+pub(crate) mod convert;

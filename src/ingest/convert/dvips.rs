@@ -1,0 +1,78 @@
+//! Turns DVI into PostScript.
+
+use std::fs;
+use std::io;
+
+use super::tools::{Call, Tool};
+use super::workshop::{Outcome, Workshop, failed};
+use crate::content::dvi;
+use crate::model::Paper;
+
+/// Returns the PostScript's name. Figures kept in other files are left blank.
+pub(super) fn postscript(shop: &Workshop, name: &str, paper: Paper) -> Outcome<String> {
+    let mut contents = fs::read(shop.path(name))?;
+    let mut names_its_paper = false;
+    for special in dvi::specials(&contents).ok_or_else(|| failed("it is damaged or cut short"))? {
+        let text = &mut contents[special];
+        names_its_paper |= text.trim_ascii().starts_with(b"papersize");
+        if !is_self_contained(&String::from_utf8_lossy(text)) {
+            text.fill(b' ');
+        }
+    }
+    let (dvi, output) = (shop.write("dvi", &contents)?, shop.new_name("ps"));
+    // -R2 forbids commands and absolute paths; -M1 forbids the script that makes missing fonts.
+    let mut arguments = vec!["-R2", "-M1", "-q", "-o", &output, &dvi];
+    if !names_its_paper {
+        arguments.extend(["-t", paper.name()]);
+    }
+    let call =
+        Call { tool: Tool::Dvips, arguments: &arguments, cpu_seconds: shop.seconds_for(&dvi) };
+    shop.run(call, |chatter| io::copy(chatter, &mut io::sink()))?.1.success()?;
+    Ok(output)
+}
+
+/// Whether a special reads no file, apart from one of TeX's own headers. dvips expands `~` and
+/// `$VARIABLE` in a file name, so refusing absolute paths would not be enough.
+fn is_self_contained(special: &str) -> bool {
+    let special = special.trim();
+    if let Some(header) = special.strip_prefix("header=") {
+        let stem = header.strip_suffix(".pro").unwrap_or("/");
+        return stem.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
+    }
+    let keyword = special.split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
+    let rest = &special[keyword.len()..];
+    match keyword {
+        "" => rest.starts_with(['"', '!']),
+        "ps" => rest.starts_with(':') && !rest.contains("plotfile"),
+        "em" => rest.starts_with(':') && !rest.contains("graph"),
+        "color" | "background" | "papersize" | "landscape" => is_bare(keyword, rest),
+        // The drawing commands of tpic.
+        "pn" | "pa" | "fp" | "ip" | "da" | "dt" | "sp" | "ar" | "ia" | "sh" | "wh" | "bk" => {
+            rest.bytes().all(|byte| byte.is_ascii_digit() || b" .-+e".contains(&byte))
+        }
+        _ => false,
+    }
+}
+
+fn is_bare(keyword: &str, rest: &str) -> bool {
+    !rest.contains(['/', '~', '$']) && (keyword == "papersize" || !rest.contains('='))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_specials_that_name_no_file_are_kept() {
+        for kept in
+            ["ps: 1 0 rlineto", "\" newpath", "pa 10 -4", "header=color.pro", "papersize=5in,4in"]
+        {
+            assert!(is_self_contained(kept), "{kept}");
+        }
+        for dropped in
+            ["psfile=a.ps", "PSfile=\"`ls\"", "header=~/a.pro", "ps: plotfile a", "pa psfile=a"]
+        {
+            assert!(!is_self_contained(dropped), "{dropped}");
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! Draws each page once, and makes its screen image and its thumbnail from that.
+
+use std::collections::BTreeSet;
+use std::fs;
+
+use super::poppler;
+use super::workshop::{Outcome, Workshop};
+use crate::content::derived as names;
+use crate::model::{Derive, Derived};
+
+const THUMBNAIL_SHRINK: usize = (Derived::IMAGE_DPI / Derived::THUMBNAIL_DPI) as usize;
+
+/// Counts each image in `made` as it is written, so those before a failure are kept.
+pub(super) fn draw(
+    shop: &Workshop,
+    pdf: &str,
+    due: &BTreeSet<Derive>,
+    made: &mut Derived,
+) -> Outcome<()> {
+    let folder_for = |want, name| {
+        let folder = shop.outputs().join(name);
+        due.contains(&want).then(|| fs::create_dir(&folder).map(|()| folder)).transpose()
+    };
+    let images = folder_for(Derive::Pages, names::IMAGES)?;
+    let thumbnails = folder_for(Derive::Thumbnails, names::THUMBNAILS)?;
+    let info = poppler::info(shop, pdf)?;
+    let dpis = (1..=info.pages().min(made.pages)).map(|page| info.dpi(page, Derived::IMAGE_DPI));
+    let mut first = 1;
+    for run in dpis.collect::<Vec<_>>().chunk_by(|a, b| a == b) {
+        let last = first + run.len() as u32 - 1;
+        poppler::draw(shop, pdf, first..=last, run[0], |page, raster| {
+            if let Some(folder) = &images {
+                fs::write(folder.join(names::image_name(page)), raster.screen_png()?)?;
+                made.images = page;
+                if page == 1 {
+                    (made.width, made.height) = (raster.width as u32, raster.height as u32);
+                }
+            }
+            if let Some(folder) = &thumbnails {
+                let thumbnail = raster.shrunk(THUMBNAIL_SHRINK).thumbnail_png()?;
+                fs::write(folder.join(names::image_name(page)), thumbnail)?;
+                made.thumbnails = page;
+            }
+            Ok(())
+        })?;
+        first = last + 1;
+    }
+    Ok(())
+}

@@ -1,0 +1,123 @@
+//! Every use of Poppler's tools.
+
+use std::io::{self, BufRead, Read, Write};
+use std::ops::RangeInclusive;
+
+use super::MOST_PAGES;
+use super::raster::Raster;
+use super::text::{self, Page};
+use super::tools::{self, Call, OUTPUT_BYTES, Tool};
+use super::workshop::{Outcome, Workshop, failed};
+
+/// A larger page is drawn at a lower resolution.
+const LONGEST_SIDE_INCHES: f32 = 17.0;
+
+#[derive(Default)]
+pub(super) struct Info {
+    /// The longer side of each page, in inches.
+    pub sides: Vec<f32>,
+    pub title: Option<String>,
+}
+
+impl Info {
+    pub fn pages(&self) -> u32 {
+        self.sides.len() as u32
+    }
+
+    /// The resolution nearest to `dpi` at which `page` is of a bearable size.
+    pub fn dpi(&self, page: u32, dpi: u32) -> f32 {
+        let side = self.sides.get(page as usize - 1).copied().unwrap_or(0.0);
+        dpi as f32 * (LONGEST_SIDE_INCHES / side).min(1.0)
+    }
+}
+
+fn seconds(shop: &Workshop, pdf: &str, pages: usize) -> u64 {
+    shop.seconds_for(pdf) + 2 * pages as u64
+}
+
+pub(super) fn info(shop: &Workshop, pdf: &str) -> Outcome<Info> {
+    let arguments = ["-enc", "UTF-8", "-l", &(MOST_PAGES + 1).to_string(), pdf];
+    let call =
+        Call { tool: Tool::Pdfinfo, arguments: &arguments, cpu_seconds: shop.seconds_for(pdf) };
+    let (info, exit) = shop.run(call, |output| {
+        let mut info = Info::default();
+        for line in tools::lines(output) {
+            match line.split_once(':') {
+                Some(("Title", title)) => info.title = Some(title.trim().to_owned()),
+                // The list follows this line, whatever the metadata before it has posed as.
+                Some(("Pages", _)) => info.sides.clear(),
+                Some((name, size)) if name.starts_with("Page ") && name.ends_with(" size") => {
+                    let sides = size.split_whitespace().take(3).filter_map(|it| it.parse().ok());
+                    info.sides.push(sides.fold(1.0, f32::max) / 72.0);
+                }
+                _ => {}
+            }
+        }
+        Ok(info)
+    })?;
+    exit.success()?;
+    match info.pages() {
+        0 => Err(failed("it has no pages")),
+        1..=MOST_PAGES => Ok(info),
+        _ => Err(failed(format!("it has over {MOST_PAGES} pages"))),
+    }
+}
+
+/// One `Page` for each of `pages`, empty past a failure.
+pub(super) fn text(shop: &Workshop, pdf: &str, pages: u32) -> Outcome<Vec<Page>> {
+    let arguments = ["-q", "-enc", "UTF-8", "-cropbox", "-bbox-layout", pdf, "-"];
+    let cpu_seconds = seconds(shop, pdf, pages as usize);
+    let call = Call { tool: Tool::Pdftotext, arguments: &arguments, cpu_seconds };
+    let read = |output: &mut dyn BufRead| Ok(text::boxes::from_poppler(tools::lines(output)));
+    let (mut text, exit) = shop.run(call, read)?;
+    shop.optional("the text is incomplete", exit.success())?;
+    text.resize_with(pages as usize, Page::default);
+    Ok(text)
+}
+
+pub(super) fn has_bitmap_fonts(shop: &Workshop, pdf: &str) -> Outcome<bool> {
+    let call = Call { tool: Tool::Pdffonts, arguments: &[pdf], cpu_seconds: shop.seconds_for(pdf) };
+    let count = |output: &mut dyn BufRead| {
+        Ok(tools::lines(output).filter(|line| line.contains(" Type 3 ")).count())
+    };
+    Ok(shop.run(call, count)?.0 > 0)
+}
+
+/// Level 2 PostScript whose pages are independent.
+pub(super) fn postscript(shop: &Workshop, pdf: &str, pages: u32) -> Outcome<String> {
+    let name = shop.new_name("ps");
+    let mut file = shop.create(&name)?;
+    let arguments = ["-q", "-level2", "-paper", "match", pdf, "-"];
+    let cpu_seconds = 4 * seconds(shop, pdf, pages as usize);
+    let call = Call { tool: Tool::Pdftops, arguments: &arguments, cpu_seconds };
+    let (_, exit) = shop.run(call, |output| io::copy(&mut output.take(OUTPUT_BYTES), &mut file))?;
+    file.flush()?;
+    exit.success()?;
+    Ok(name)
+}
+
+/// Draws `pages` in colour and gives each to `keep` as it comes, so none waits on disk.
+pub(super) fn draw(
+    shop: &Workshop,
+    pdf: &str,
+    pages: RangeInclusive<u32>,
+    dpi: f32,
+    mut keep: impl FnMut(u32, &Raster) -> io::Result<()>,
+) -> Outcome<()> {
+    let [dpi, first, last] = [dpi.to_string(), pages.start().to_string(), pages.end().to_string()];
+    let arguments = ["-q", "-cropbox", "-r", &dpi, "-f", &first, "-l", &last, pdf];
+    let cpu_seconds = 2 * seconds(shop, pdf, pages.clone().count());
+    let call = Call { tool: Tool::Pdftoppm, arguments: &arguments, cpu_seconds };
+    let (is_whole, exit) = shop.run(call, |output| {
+        let mut raster = Raster::default();
+        for page in pages {
+            if !raster.read(output) {
+                return Ok(false);
+            }
+            keep(page, &raster)?;
+        }
+        Ok(true)
+    })?;
+    exit.success()?;
+    if is_whole { Ok(()) } else { Err(failed("pdftoppm left a page out")) }
+}

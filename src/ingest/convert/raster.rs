@@ -1,0 +1,238 @@
+//! A drawn page, and its encoding as a small PNG.
+//!
+//! Four greys are enough for smooth text at screen resolution. A page with shaded areas gets
+//! sixteen, and one with colour a palette of its commonest colours.
+
+use std::io::{self, BufRead, Read, Write};
+
+use png::{BitDepth, ColorType};
+
+const MOST_SAMPLES: usize = 100 << 20;
+/// The highest level takes five times as long, to save a twentieth of the size.
+const DEFLATE_LEVEL: u8 = 7;
+
+#[derive(Default)]
+pub(super) struct Raster {
+    pub width: usize,
+    pub height: usize,
+    /// One a pixel, or red, green and blue.
+    pub samples: Vec<u8>,
+}
+
+type Rgb = [u8; 3];
+
+impl Raster {
+    /// Takes the next image of a PGM or PPM stream, and tells whether there was a whole one.
+    pub fn read(&mut self, stream: &mut dyn BufRead) -> bool {
+        self.try_read(stream).is_some()
+    }
+
+    fn try_read(&mut self, stream: &mut dyn BufRead) -> Option<()> {
+        let mut lines =
+            stream.take(512).lines().map_while(Result::ok).filter(|line| !line.starts_with('#'));
+        let channels = match lines.next()?.as_str() {
+            "P5" => 1,
+            "P6" => 3,
+            _ => return None,
+        };
+        let size = lines.next()?;
+        let (width, height) = size.split_once(' ')?;
+        (self.width, self.height) = (width.parse().ok()?, height.parse().ok()?);
+        lines.next().filter(|depth| depth == "255")?;
+        let length = self.width.checked_mul(self.height)?.checked_mul(channels)?;
+        (1..=MOST_SAMPLES).contains(&length).then(|| self.samples.resize(length, 0))?;
+        stream.read_exact(&mut self.samples).ok()
+    }
+
+    fn pixels(&self) -> &[Rgb] {
+        self.samples.as_chunks().0
+    }
+
+    /// The numbered rows that are not all white: on most pages, fewer than half.
+    fn inked_rows(&self) -> impl Iterator<Item = (usize, &[Rgb])> {
+        let white = vec![[255; 3]; self.width];
+        self.pixels().chunks_exact(self.width).enumerate().filter(move |(_, row)| *row != white)
+    }
+
+    pub fn write_grey(&self, file: &mut impl Write) -> io::Result<()> {
+        write!(file, "P5\n{} {}\n255\n", self.width, self.height)?;
+        let green: Vec<u8> = self.pixels().iter().map(|pixel| pixel[1]).collect();
+        file.write_all(&green)
+    }
+
+    /// Each pixel is the mean of a square of `factor` pixels a side.
+    pub fn shrunk(&self, factor: usize) -> Raster {
+        let (width, height) = (self.width.div_ceil(factor), self.height.div_ceil(factor));
+        let mut samples = Vec::with_capacity(width * height * 3);
+        let mut ink = vec![0u16; width * factor * 3];
+        let mut rows = self.inked_rows().peekable();
+        for band in 0..height {
+            ink.fill(0);
+            while let Some((_, row)) = rows.next_if(|(y, _)| y / factor == band) {
+                for (sum, sample) in ink.iter_mut().zip(row.as_flattened()) {
+                    *sum += u16::from(!sample);
+                }
+            }
+            for square in ink.as_chunks::<3>().0.chunks_exact(factor) {
+                let sum = |channel: usize| {
+                    square.iter().map(|it| usize::from(it[channel])).sum::<usize>()
+                };
+                samples
+                    .extend([0, 1, 2].map(|channel| !((sum(channel) / (factor * factor)) as u8)));
+            }
+        }
+        Raster { width, height, samples }
+    }
+
+    pub fn screen_png(&self) -> io::Result<Vec<u8>> {
+        match () {
+            () if self.has_colour() => self.palette_png(),
+            () if self.has_shading() => self.grey_png::<2>(BitDepth::Four),
+            () => self.grey_png::<4>(BitDepth::Two),
+        }
+    }
+
+    pub fn thumbnail_png(&self) -> io::Result<Vec<u8>> {
+        if self.has_colour() { self.palette_png() } else { self.grey_png::<2>(BitDepth::Four) }
+    }
+
+    fn has_colour(&self) -> bool {
+        let is_coloured = |[r, g, b]: &&Rgb| r.abs_diff(*g).max(b.abs_diff(*g)) > 24;
+        let rows = self.inked_rows().step_by(2);
+        rows.flat_map(|(_, row)| row.iter().step_by(2).find(is_coloured)).nth(1).is_some()
+    }
+
+    /// Whether there are patches of grey, which the smoothed edges of letters and lines are not.
+    fn has_shading(&self) -> bool {
+        let pixels = self.pixels();
+        let is_grey = |at: usize| pixels.get(at).is_some_and(|pixel| (16..248).contains(&pixel[1]));
+        let is_patch =
+            |at: &usize| (0..5).all(|y| (0..5).all(|x| is_grey(at + y * self.width + x)));
+        let rows = (0..self.height).step_by(8);
+        let probes = rows.flat_map(|y| (0..self.width).step_by(8).map(move |x| y * self.width + x));
+        probes.filter(is_patch).nth(12).is_some()
+    }
+
+    fn grey_png<const PER_BYTE: usize>(&self, depth: BitDepth) -> io::Result<Vec<u8>> {
+        let bits = 8 / PER_BYTE;
+        let lightest = (1 << bits) - 1;
+        // Rounding the faintest fringes of letters away makes them crisper, and the file smaller.
+        let fringe = if lightest == 3 { 24 } else { 0 };
+        let span = 255 - 2 * fringe;
+        let levels: [u8; 256] = std::array::from_fn(|grey| {
+            ((grey.saturating_sub(fringe).min(span) * lightest + span / 2) / span) as u8
+        });
+        let pack = |pixels: &[Rgb]| {
+            pixels.iter().fold(0, |byte, it| byte << bits | levels[usize::from(it[1])])
+        };
+        let stride = self.width.div_ceil(PER_BYTE);
+        let mut data = vec![0xff; stride * self.height];
+        for (y, row) in self.inked_rows() {
+            let (groups, rest) = row.as_chunks::<PER_BYTE>();
+            let packed = &mut data[y * stride..][..stride];
+            for (byte, group) in packed.iter_mut().zip(groups) {
+                *byte = pack(group);
+            }
+            if !rest.is_empty() {
+                packed[stride - 1] = pack(rest) << (bits * (PER_BYTE - rest.len()));
+            }
+        }
+        self.png(depth, None, &data)
+    }
+
+    fn palette_png(&self) -> io::Result<Vec<u8>> {
+        let bin = |[r, g, b]: &Rgb| {
+            usize::from(r >> 4) << 8 | usize::from(g >> 4) << 4 | usize::from(b >> 4)
+        };
+        // For each bin, the sums of its red, green and blue, and its count.
+        let mut bins = vec![[0u64; 4]; 1 << 12];
+        for pixel in self.pixels() {
+            let sums = &mut bins[bin(pixel)];
+            let added = [pixel[0], pixel[1], pixel[2], 1];
+            *sums = std::array::from_fn(|part| sums[part] + u64::from(added[part]));
+        }
+        let mean = |sums: &[u64; 4]| {
+            [0, 1, 2].map(|part| (sums[part] as f64 / sums[3] as f64).round() as u8)
+        };
+        let mut used: Vec<_> = bins.iter().filter(|sums| sums[3] > 0).collect();
+        used.sort_by_key(|sums| std::cmp::Reverse(sums[3]));
+        let palette: Vec<Rgb> = used.into_iter().take(256).map(mean).collect();
+        let nearest = |sums: &[u64; 4]| {
+            let colour = mean(sums);
+            let distance = |index: &usize| -> u32 {
+                colour
+                    .iter()
+                    .zip(palette[*index])
+                    .map(|(a, b)| u32::from(a.abs_diff(b)).pow(2))
+                    .sum()
+            };
+            let choices = if sums[3] > 0 { palette.len() } else { 0 };
+            (0..choices).min_by_key(distance).unwrap_or(0) as u8
+        };
+        let indices: Vec<u8> = bins.iter().map(nearest).collect();
+        let data: Vec<u8> = self.pixels().iter().map(|pixel| indices[bin(pixel)]).collect();
+        self.png(BitDepth::Eight, Some(palette.as_flattened()), &data)
+    }
+
+    fn png(&self, depth: BitDepth, palette: Option<&[u8]>, data: &[u8]) -> io::Result<Vec<u8>> {
+        let mut png = Vec::new();
+        let mut encoder = png::Encoder::new(&mut png, self.width as u32, self.height as u32);
+        encoder.set_depth(depth);
+        if let Some(palette) = palette {
+            encoder.set_color(ColorType::Indexed);
+            encoder.set_palette(palette);
+        }
+        encoder.set_deflate_compression(png::DeflateCompression::Level(DEFLATE_LEVEL));
+        encoder.set_filter(png::Filter::NoFilter);
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(data)?;
+        writer.finish()?;
+        Ok(png)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A white page of an awkward width, with a square of `ink` in its last columns.
+    fn page(ink: Rgb) -> Raster {
+        let pixel = |at: usize| if at % 101 > 50 && at / 101 < 50 { ink } else { [255; 3] };
+        Raster { width: 101, height: 80, samples: (0..101 * 80).flat_map(pixel).collect() }
+    }
+
+    /// The depth of a PNG, and the first and last pixels of its top row.
+    fn decoded(png: Vec<u8>) -> (BitDepth, Vec<u8>, Vec<u8>) {
+        let mut decoder = png::Decoder::new(io::Cursor::new(png));
+        decoder.set_transformations(png::Transformations::EXPAND);
+        let mut reader = decoder.read_info().unwrap();
+        let (depth, channels) = (reader.info().bit_depth, reader.output_color_type().0.samples());
+        let row = reader.next_row().unwrap().unwrap().data();
+        (depth, row[..channels].to_vec(), row[row.len() - channels..].to_vec())
+    }
+
+    #[test]
+    fn a_page_gets_the_fewest_tones_that_show_it() {
+        let encoded = |ink| decoded(page(ink).screen_png().unwrap());
+        assert_eq!(encoded([0; 3]), (BitDepth::Two, vec![255], vec![0]));
+        assert_eq!(encoded([238; 3]), (BitDepth::Four, vec![255], vec![238]));
+        assert_eq!(encoded([200, 30, 9]), (BitDepth::Eight, vec![255; 3], vec![200, 30, 9]));
+    }
+
+    #[test]
+    fn a_thumbnail_averages_squares_and_pads_with_white() {
+        let small = page([0; 3]).shrunk(6);
+        assert_eq!((small.width, small.height), (17, 14));
+        assert_eq!([7, 8, 9, 16].map(|x| small.pixels()[x][0]), [255, 128, 0, 43]);
+    }
+
+    #[test]
+    fn a_mutated_stream_gives_a_whole_image_or_none() {
+        for stream in crate::content::mutations(b"P6\n# note\n2 2\n255\nabcdefghijkl") {
+            let mut raster = Raster::default();
+            if raster.read(&mut &stream[..]) {
+                assert_eq!(raster.samples.len() % (raster.width * raster.height), 0);
+            }
+        }
+    }
+}

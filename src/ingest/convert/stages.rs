@@ -1,0 +1,130 @@
+//! The two stages. Each leaves its files in the workshop's outputs and returns the new manifest.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::io;
+use std::path::Path;
+
+use super::choice::{self, Choice};
+use super::edition::Edition;
+use super::store::Manifest;
+use super::workshop::{Outcome, Workshop, failed};
+use super::{Job, Stage, images, print};
+use crate::content::Kind;
+use crate::content::derived::{self as names, Span};
+use crate::model::{Derive, Derived};
+
+pub(super) fn text(
+    shop: &Workshop,
+    job: &Job,
+    wanted: &BTreeSet<Derive>,
+    before: Manifest,
+) -> io::Result<Manifest> {
+    let mut after = Manifest { is_stale: false, ..before.clone() };
+    after.tried.extend(wanted.iter().filter(|want| Stage::of(**want) == Stage::Text));
+    let Derived { images, thumbnails, width, height, .. } = before.made;
+    after.made = Derived { images, thumbnails, width, height, ..Derived::default() };
+    (after.origin, after.can_draw, after.holds_pdf) = (None, false, false);
+
+    if let Some(choice) = choice::choose(shop, job, after.tried.contains(&Derive::Text))? {
+        let is_to_draw = wanted.iter().any(|want| Stage::of(*want) == Stage::Images);
+        make_text_outputs(shop, job, choice, is_to_draw, &mut after)?;
+    }
+    if (after.origin, after.made.pages) != (before.origin, before.made.pages) {
+        after.forget(Derive::Pages);
+        after.forget(Derive::Thumbnails);
+        after.image_failures.clear();
+    }
+    (after.text_failures, after.lacked) = (shop.take_failures(), shop.take_lacked());
+    Ok(after)
+}
+
+fn make_text_outputs(
+    shop: &Workshop,
+    job: &Job,
+    choice: Choice,
+    is_to_draw: bool,
+    manifest: &mut Manifest,
+) -> io::Result<()> {
+    let Choice { origin, source, mut edition, is_pdf_broken } = choice;
+    let made = &mut manifest.made;
+    manifest.origin = Some(origin);
+    manifest.can_draw = edition.pdf.is_some() || edition.program.is_some();
+    made.pages = edition.pages;
+    made.guessed_title = edition.text.title.take();
+
+    if manifest.tried.contains(&Derive::Text) && !edition.text.is_blank() {
+        made.text = Some(write_text(shop, &edition.text.pages)?);
+        made.ocr = edition.text.is_ocr;
+    }
+    if manifest.tried.contains(&Derive::Print) && manifest.can_draw {
+        let stored = print::store(shop, &edition, !job.stores(Kind::PostScript));
+        let stored = shop.optional("it cannot be printed", stored)?;
+        (made.printable, made.postscript) = (stored.is_some(), stored.flatten());
+    }
+    let is_pdf_served =
+        manifest.tried.contains(&Derive::Pdf) && (is_pdf_broken || !job.stores(Kind::Pdf));
+    let is_stored_pdf = source.kind == Kind::Pdf && source.files.len() == 1;
+    let is_pdf_useful = is_pdf_served || is_to_draw && edition.pdf.is_some();
+    if is_pdf_useful
+        && !is_stored_pdf
+        && let Some(pdf) = shop.optional("no PDF was made", edition.pdf(shop))?.flatten()
+    {
+        made.pdf = is_pdf_served.then_some(fs::metadata(shop.path(&pdf))?.len());
+        fs::rename(shop.path(&pdf), shop.outputs().join(names::PDF))?;
+        manifest.holds_pdf = true;
+    }
+    Ok(())
+}
+
+fn write_text(shop: &Workshop, pages: &[String]) -> io::Result<u64> {
+    let mut start = 0;
+    let spans = pages.iter().map(|page| {
+        let span = Span { start, stored: page.len() as u64, length: page.len() as u64 };
+        start += span.length + 1;
+        span
+    });
+    fs::write(shop.outputs().join(names::TEXT_TABLE), Span::table(&spans.collect::<Vec<_>>()))?;
+    let text = pages.join("\x0c");
+    fs::write(shop.outputs().join(names::TEXT), &text)?;
+    Ok(text.len() as u64)
+}
+
+pub(super) fn images(
+    shop: &Workshop,
+    job: &Job,
+    wanted: &BTreeSet<Derive>,
+    mut manifest: Manifest,
+    folder: &Path,
+) -> io::Result<Manifest> {
+    let due: BTreeSet<Derive> = wanted
+        .difference(&manifest.tried)
+        .copied()
+        .filter(|want| Stage::of(*want) == Stage::Images)
+        .collect();
+    due.iter().for_each(|output| manifest.forget(*output));
+    let pdf = pdf_to_draw(shop, job, &manifest, folder);
+    // Whatever went wrong on the way has been reported by the text stage.
+    shop.take_failures();
+    let drawn = pdf.and_then(|pdf| images::draw(shop, &pdf, &due, &mut manifest.made));
+    shop.optional("pages cannot be drawn", drawn)?;
+    manifest.tried.extend(due);
+    manifest.image_failures = shop.take_failures();
+    Ok(manifest)
+}
+
+fn pdf_to_draw(shop: &Workshop, job: &Job, manifest: &Manifest, folder: &Path) -> Outcome<String> {
+    let kept = folder.join(names::PDF);
+    if manifest.holds_pdf && kept.is_file() {
+        return Ok(shop.fetch(&kept, "pdf")?);
+    }
+    let no_pdf = || failed("there is no PDF to draw them from");
+    let source = manifest
+        .origin
+        .and_then(|origin| job.candidates().get(origin).copied())
+        .ok_or_else(no_pdf)?;
+    if let (Kind::Pdf, [file]) = (source.kind, &source.files[..]) {
+        return Ok(shop.fetch(file, "pdf")?);
+    }
+    Edition::of(shop, job, source)?.ok_or_else(no_pdf)?.pdf(shop)?.ok_or_else(no_pdf)
+}
