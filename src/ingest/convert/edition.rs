@@ -33,6 +33,8 @@ pub(super) struct Edition {
     pub text: Text,
     /// Whether an error ended it early.
     pub is_partial: bool,
+    /// Whether we may have rotated pages of the PDF so that their text reads upright.
+    pub is_rotated: bool,
 }
 
 impl Edition {
@@ -189,7 +191,7 @@ fn from_postscript(shop: &Workshop, file: &str, job: &Job) -> Outcome<Edition> {
     let is_partial = distilled.fault.is_some();
     let program = (!is_partial).then_some(Program { name, paper, is_backwards, is_ours: false });
     let text = Text::of(&text, structure.title.as_deref());
-    Ok(Edition { pages, pdf: Some(pdf), program, text, is_partial })
+    Ok(Edition { pages, pdf: Some(pdf), program, text, is_partial, is_rotated: true })
 }
 
 /// The text of each page of a PDF; of none, if Poppler is missing.

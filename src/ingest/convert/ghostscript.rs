@@ -99,6 +99,18 @@ pub(super) fn reverse(shop: &Workshop, pdf: &str, pages: u32) -> Outcome<()> {
     Ok(fs::write(shop.path(pdf), contents)?)
 }
 
+/// A copy of a PDF from [`distill`] whose pages lie on the paper as the program laid them.
+pub(super) fn unrotated(shop: &Workshop, pdf: &str) -> io::Result<String> {
+    let mut contents = fs::read(shop.path(pdf))?;
+    for (turned, level) in [("90", "00"), ("180", "000"), ("270", "000")] {
+        let [turned, level] = [turned, level].map(|angle| format!("/Rotate {angle}/Parent"));
+        for at in Vec::from_iter(memchr::memmem::find_iter(&contents, &turned)) {
+            contents[at..][..level.len()].copy_from_slice(level.as_bytes());
+        }
+    }
+    shop.write("pdf", &contents)
+}
+
 /// One PDF of the pages of `pdfs`.
 pub(super) fn bind(shop: &Workshop, pdfs: &[String]) -> Outcome<String> {
     let bound = shop.new_name("pdf");

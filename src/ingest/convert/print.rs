@@ -114,6 +114,7 @@ pub(super) fn store(shop: &Workshop, edition: &Edition, is_served: bool) -> Outc
         Some(cut) => cut,
         None => {
             let pdf = edition.pdf.as_ref().ok_or_else(|| failed("its pages cannot be parted"))?;
+            let pdf = if edition.is_rotated { &ghostscript::unrotated(shop, pdf)? } else { pdf };
             let derived = poppler::postscript(shop, pdf, edition.pages)?;
             Cut::of(shop, &derived, edition.pages, false)?
                 .ok_or_else(|| failed("pdftops left a page out"))?

@@ -48,7 +48,7 @@ impl Site {
         let bin = tempfile::tempdir_in(&self.root).unwrap().keep();
         for tool in tools {
             let installed =
-                Converter::new(&bin).tools.find(*tool).expect(tool.package()).to_owned();
+                Converter::new(&bin).tools.find(*tool).expect("a tool is missing").to_owned();
             std::os::unix::fs::symlink(installed, bin.join(tool.program())).unwrap();
         }
         self.converter = Converter::with_tools(&self.derived_dir(), Toolbox::on(bin.into()));

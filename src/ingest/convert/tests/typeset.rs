@@ -58,6 +58,18 @@ fn a_file_stored_backwards_is_turned_round_in_every_output() {
 
 #[test]
 #[ignore = "needs ghostscript and poppler-utils; tests/run installs them"]
+fn a_sideways_page_is_upright_on_screen_and_unchanged_in_print() {
+    let site = Site::new();
+    let slide = format!("%!\n780 0 translate 90 rotate {} showpage", showing(PROSE));
+    let stored = site.source("a.ps", slide);
+    let whole = rendered(&stored.files[0]);
+    let (derived, folder) = site.derive(&job(vec![stored], &Derive::ALL));
+    assert_eq!((derived.width, derived.height), (1584, 1224));
+    assert!(difference(&site.printed(&folder, 1..=1)[0], &whole[0]) < 0.1);
+}
+
+#[test]
+#[ignore = "needs ghostscript and poppler-utils; tests/run installs them"]
 fn the_series_paper_counts_only_for_a_file_that_names_none() {
     let site = Site::new();
     let size = |setup: &str| {

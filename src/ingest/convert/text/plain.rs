@@ -39,7 +39,7 @@ fn printed(line: &str) -> String {
             '\x08' => column = column.saturating_sub(1),
             '\t' => column = (column / 8 + 1) * 8,
             '\x1b' if chars.next_if_eq(&'[').is_some() => {
-                drop(chars.find(char::is_ascii_alphabetic))
+                chars.find(char::is_ascii_alphabetic);
             }
             _ if c.is_control() => {}
             _ => {
