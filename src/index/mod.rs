@@ -25,12 +25,10 @@ use std::path::Path;
 use memmap2::Mmap;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use authors::Author;
 pub(crate) use columns::Columns;
 pub(crate) use container::{Damaged, OpenError};
 pub(crate) use doc_set::DocSet;
 pub(crate) use postings::{Cursor, Postings};
-pub(crate) use store::Store;
 pub(crate) use weights::FULL_IMPACT;
 pub(crate) use words::Dictionary;
 

@@ -86,10 +86,10 @@ impl<'a> Deriver<'a> {
             let job = job(&layout.series[source.series], &shelved.document, &source.contents)?;
             Some((number, job, convert::State::default()))
         });
-        Ok(Deriver {
-            layout,
-            converter,
-            jobs: jobs.collect(),
+        let jobs: Vec<_> = jobs.collect();
+        let forgotten = jobs.par_iter().try_for_each(|(_, job, _)| converter.forget_if_incomplete(job));
+        forgotten.context("cannot remove incomplete derived files")?;
+        Ok(Deriver { layout, converter, jobs,
             stages_left: &[Stage::Text, Stage::Images],
         })
     }
@@ -138,7 +138,7 @@ impl<'a> Deriver<'a> {
 
     pub fn remove_unused(&self) -> Result<()> {
         let keys: HashSet<_> = self.jobs.iter().map(|(_, job, _)| job.key()).collect();
-        self.converter.remove_unused(&keys).map(drop).context("cannot remove unused derived files")
+        self.converter.remove_unused(&keys).context("cannot remove unused derived files")
     }
 
     pub fn findings(&self) -> Vec<Finding> {

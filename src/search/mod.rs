@@ -19,7 +19,7 @@ mod stop_words;
 
 pub(crate) use node::{Node, Scope};
 pub(crate) use query::{Mode, Query};
-pub(crate) use rank::{Hit, Order};
+pub(crate) use rank::Order;
 pub(crate) use screen::{Access, Screen};
 pub(crate) use snippet::{Highlighter, Marked, Pages};
 

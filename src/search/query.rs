@@ -153,13 +153,6 @@ impl Query {
         self.filters.push(filter.clone());
         self.combine(Query { root: Some(filter), ..Query::default() }, Mode::All)
     }
-
-    /// Whether it holds anything to rank by.
-    pub fn has_words(&self) -> bool {
-        let mut has_words = false;
-        self.root.iter().for_each(|root| root.for_each_sought(&mut |_| has_words = true));
-        has_words
-    }
 }
 
 struct Parser<'a> {

@@ -107,7 +107,13 @@ pub(crate) fn pdf<'a>(call: &Call<'a>) -> Result<Response<'a>> {
                 .map_err(|_| Error::NotFound(missing))?;
             with_view(call, |view| super::document::page(view, &held))
         }
-        found => call.require(Service::Rep).and_then(|()| call.deliver(found?, None, Some("pdf"))),
+        found => {
+            let held = call.require(Service::Rep).and(found)?;
+            match held.pdf() {
+                Some(offer) => Ok(call::content(held.open(&offer, None)?)),
+                None => call.deliver(held, None, Some("pdf")),
+            }
+        }
     }
 }
 

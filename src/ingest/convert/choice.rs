@@ -98,7 +98,10 @@ fn weigh<'a>(
             let Some(text) = transcript(shop, job, &written, &typeset)? else { return Ok(written) };
             typeset.edition.text = text;
         }
-        None if wants_text => {
+        // With no pages of text at all, it is Poppler that is missing, not the text.
+        None if wants_text
+            && (typeset.source.is_scan() || !typeset.edition.text.pages.is_empty()) =>
+        {
             let recognised = typeset.edition.pdf.as_ref().map(|pdf| ocr::read(shop, pdf));
             let recognised =
                 shop.optional("no text was recognised", recognised.transpose())?.flatten();

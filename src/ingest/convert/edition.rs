@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use super::text::{self, Page, Text, plain};
 use super::tools::Tool;
-use super::workshop::{Outcome, Workshop, failed};
+use super::workshop::{Outcome, Stop, Workshop, failed};
 use super::{Job, MOST_PAGES, Source, dvips, ghostscript, poppler, scans};
 use crate::catalogue;
 use crate::content::Kind;
@@ -33,6 +33,8 @@ pub(super) struct Edition {
     pub text: Text,
     /// Whether an error ended it early.
     pub is_partial: bool,
+    /// Whether we may have rotated pages of the PDF so that their text reads upright.
+    pub is_rotated: bool,
 }
 
 impl Edition {
@@ -104,6 +106,9 @@ fn from_scans(shop: &Workshop, job: &Job, source: &Source) -> Outcome<Edition> {
     let distilled = ghostscript::distill(shop, &program, job.paper)?;
     std::fs::remove_file(shop.path(&program))?;
     note_fault(shop, "conversion of the scans", &distilled);
+    if let Some(page) = distilled.damaged_page {
+        shop.note(&format!("scanned page {page} is damaged, and shown only in part"));
+    }
     Ok(Edition { pages: distilled.pages, pdf: Some(distilled.pdf), ..Edition::default() })
 }
 
@@ -114,21 +119,31 @@ fn note_fault(shop: &Workshop, what: &str, distilled: &ghostscript::Distilled) {
 }
 
 fn from_typeset(shop: &Workshop, job: &Job, source: &Source) -> Outcome<Edition> {
+    let part = |file: &std::path::Path| {
+        let name = shop.fetch(file, source.kind.suffix())?;
+        match source.kind {
+            Kind::Pdf => from_pdf(shop, name),
+            Kind::Dvi => from_postscript(shop, &dvips::postscript(shop, &name, job.paper)?, job),
+            _ => from_postscript(shop, &name, job),
+        }
+    };
     let mut parts = Vec::new();
     for file in &source.files {
-        let name = shop.fetch(file, source.kind.suffix())?;
-        parts.push(match source.kind {
-            Kind::Pdf => from_pdf(shop, name)?,
-            Kind::Dvi => from_postscript(shop, &dvips::postscript(shop, &name, job.paper)?, job)?,
-            _ => from_postscript(shop, &name, job)?,
-        });
+        match part(file) {
+            Err(Stop::Failed(why)) if !parts.is_empty() => {
+                shop.note(&format!("it stops after its file {}: {why}", parts.len()));
+                break;
+            }
+            outcome => parts.push(outcome?),
+        }
     }
-    if parts.len() == 1 {
+    if source.files.len() == 1 {
         return Ok(parts.remove(0));
     }
     let pdfs: Vec<String> = parts.iter().filter_map(|part| part.pdf.clone()).collect();
     let pdf = Some(ghostscript::bind(shop, &pdfs)?);
-    let mut whole = Edition { pdf, ..Edition::default() };
+    let mut whole =
+        Edition { pdf, is_partial: parts.len() < source.files.len(), ..Edition::default() };
     for part in parts {
         whole.pages += part.pages;
         whole.is_partial |= part.is_partial;
@@ -176,7 +191,7 @@ fn from_postscript(shop: &Workshop, file: &str, job: &Job) -> Outcome<Edition> {
     let is_partial = distilled.fault.is_some();
     let program = (!is_partial).then_some(Program { name, paper, is_backwards, is_ours: false });
     let text = Text::of(&text, structure.title.as_deref());
-    Ok(Edition { pages, pdf: Some(pdf), program, text, is_partial })
+    Ok(Edition { pages, pdf: Some(pdf), program, text, is_partial, is_rotated: true })
 }
 
 /// The text of each page of a PDF; of none, if Poppler is missing.

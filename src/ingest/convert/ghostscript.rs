@@ -12,8 +12,10 @@ use super::tools::{self, Call, Exit, Tool};
 use super::workshop::{Outcome, Workshop, failed};
 use crate::model::Paper;
 
-/// Opens the line that `prelude.ps` prints after each page.
+/// The line that `prelude.ps` prints after each page.
 const PAGE_MARK: &str = "dienst: page";
+/// The line that `scan.ps` prints when an image's data give out.
+const DAMAGE_MARK: &str = "dienst: damage";
 
 const PDF_WRITER: [&str; 3] = [
     "-sDEVICE=pdfwrite",
@@ -38,6 +40,8 @@ pub(super) struct Distilled {
     pub pages: u32,
     /// What ended the program early.
     pub fault: Option<String>,
+    /// The first scanned page that is incomplete.
+    pub damaged_page: Option<u32>,
 }
 
 /// Makes a PDF of all the pages that `program` finishes. Sideways text turns its page.
@@ -53,15 +57,17 @@ pub(super) fn distill(shop: &Workshop, program: &str, paper: Paper) -> Outcome<D
         let settings = settings.each_ref().map(String::as_str);
         let arguments = [&PDF_WRITER[..], &settings, &[&prelude, program]].concat();
         run(shop, &arguments, shop.seconds_for(program), |output| {
-            let (mut pages, mut error) = (0u32, None);
+            let (mut pages, mut error, mut damaged_page) = (0u32, None, None);
             for line in tools::lines(output) {
                 pages = pages.saturating_add((line == PAGE_MARK).into());
+                damaged_page =
+                    damaged_page.or((line == DAMAGE_MARK).then_some(pages.saturating_add(1)));
                 error = error.or_else(|| Some(line.split_once("Error: /")?.1.to_owned()));
             }
-            Ok((pages, error))
+            Ok((pages, error, damaged_page))
         })
     };
-    let ((pages, error), exit) = attempt(MOST_PAGES + 1)?;
+    let ((pages, error, damaged_page), exit) = attempt(MOST_PAGES + 1)?;
     let fault = match (exit, error) {
         (Exit::Error(_), Some(error)) => Some(format!("error {error}")),
         (exit, _) => exit.complaint(),
@@ -73,7 +79,7 @@ pub(super) fn distill(shop: &Workshop, program: &str, paper: Paper) -> Outcome<D
         Some(_) => attempt(pages)?.1.success()?,
         None => {}
     }
-    Ok(Distilled { pdf, pages, fault })
+    Ok(Distilled { pdf, pages, fault, damaged_page })
 }
 
 /// Turns round a PDF from [`distill`], whose pages are all in one list. No other byte moves.
@@ -91,6 +97,18 @@ pub(super) fn reverse(shop: &Workshop, pdf: &str, pages: u32) -> Outcome<()> {
         list.ok_or_else(|| failed("it is stored backwards and cannot be turned"))?;
     contents[list].copy_from_slice(&reversed);
     Ok(fs::write(shop.path(pdf), contents)?)
+}
+
+/// A copy of a PDF from [`distill`] whose pages lie on the paper as the program laid them.
+pub(super) fn unrotated(shop: &Workshop, pdf: &str) -> io::Result<String> {
+    let mut contents = fs::read(shop.path(pdf))?;
+    for (turned, level) in [("90", "00"), ("180", "000"), ("270", "000")] {
+        let [turned, level] = [turned, level].map(|angle| format!("/Rotate {angle}/Parent"));
+        for at in Vec::from_iter(memchr::memmem::find_iter(&contents, &turned)) {
+            contents[at..][..level.len()].copy_from_slice(level.as_bytes());
+        }
+    }
+    shop.write("pdf", &contents)
 }
 
 /// One PDF of the pages of `pdfs`.

@@ -154,8 +154,8 @@ impl Job {
             Derive::Print if source.kind == Kind::PostScript => source.bytes * 2 / 5,
             Derive::Print if source.kind == Kind::Text => source.bytes * 5 / 4,
             Derive::Print => source.bytes.saturating_mul(3).saturating_add(400_000),
-            Derive::Thumbnails => pages * 8_000,
-            Derive::Pages => pages * 45_000,
+            Derive::Thumbnails => pages * 6_000,
+            Derive::Pages => pages * 55_000,
         };
         self.wants(stage).map(size).fold(0, u64::saturating_add)
     }

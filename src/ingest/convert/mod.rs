@@ -86,7 +86,7 @@ impl Converter {
         State {
             derived: manifest.as_ref().and_then(|manifest| manifest.offer(&key, &job.wanted)),
             pending,
-            failures: failures.map(|failure| format!("{}: {failure}", job.name)).collect(),
+            failures: failures.map(ToString::to_string).collect(),
             missing: packages.into_iter().collect(),
         }
     }
@@ -99,7 +99,8 @@ impl Converter {
             Some(manifest) => {
                 let is_asked_more =
                     job.wants(Stage::Text).any(|want| !manifest.tried.contains(&want));
-                (is_asked_more || manifest.lacked.iter().any(has), manifest.lacked.clone())
+                let is_due = is_asked_more || manifest.is_stale || manifest.lacked.iter().any(has);
+                (is_due, manifest.lacked.clone())
             }
             None => (
                 candidates.iter().any(|source| source.tools().iter().all(has)),
@@ -158,6 +159,14 @@ impl Converter {
     pub fn estimate(&self, job: &Job, stage: Stage) -> u64 {
         let pages = self.store.manifest(&job.key()).map(|manifest| manifest.made.pages);
         job.estimate(stage, pages)
+    }
+
+    /// Forgets all that was made for `job` if any of it has been lost, so that it is made again.
+    pub fn forget_if_incomplete(&self, job: &Job) -> io::Result<()> {
+        match self.state(job).derived {
+            Some(derived) if !self.store.is_whole(&derived) => self.store.remove(&derived.key),
+            _ => Ok(()),
+        }
     }
 
     /// Makes every stage that failed, wholly or in part, pending again.

@@ -8,8 +8,8 @@ use std::io::{self, BufRead, Read, Write};
 use png::{BitDepth, ColorType};
 
 const MOST_SAMPLES: usize = 100 << 20;
-/// Higher levels take twice the time to save a twentieth of the size.
-const DEFLATE_LEVEL: u8 = 3;
+/// The highest level takes five times as long, to save a twentieth of the size.
+const DEFLATE_LEVEL: u8 = 7;
 
 #[derive(Default)]
 pub(super) struct Raster {
@@ -116,7 +116,12 @@ impl Raster {
     fn grey_png<const PER_BYTE: usize>(&self, depth: BitDepth) -> io::Result<Vec<u8>> {
         let bits = 8 / PER_BYTE;
         let lightest = (1 << bits) - 1;
-        let levels: [u8; 256] = std::array::from_fn(|grey| ((grey * lightest + 127) / 255) as u8);
+        // Rounding the faintest fringes of letters away makes them crisper, and the file smaller.
+        let fringe = if lightest == 3 { 24 } else { 0 };
+        let span = 255 - 2 * fringe;
+        let levels: [u8; 256] = std::array::from_fn(|grey| {
+            ((grey.saturating_sub(fringe).min(span) * lightest + span / 2) / span) as u8
+        });
         let pack = |pixels: &[Rgb]| {
             pixels.iter().fold(0, |byte, it| byte << bits | levels[usize::from(it[1])])
         };

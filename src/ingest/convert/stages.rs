@@ -20,7 +20,7 @@ pub(super) fn text(
     wanted: &BTreeSet<Derive>,
     before: Manifest,
 ) -> io::Result<Manifest> {
-    let mut after = before.clone();
+    let mut after = Manifest { is_stale: false, ..before.clone() };
     after.tried.extend(wanted.iter().filter(|want| Stage::of(**want) == Stage::Text));
     let Derived { images, thumbnails, width, height, .. } = before.made;
     after.made = Derived { images, thumbnails, width, height, ..Derived::default() };
@@ -31,7 +31,9 @@ pub(super) fn text(
         make_text_outputs(shop, job, choice, is_to_draw, &mut after)?;
     }
     if (after.origin, after.made.pages) != (before.origin, before.made.pages) {
-        after.forget_images();
+        after.forget(Derive::Pages);
+        after.forget(Derive::Thumbnails);
+        after.image_failures.clear();
     }
     (after.text_failures, after.lacked) = (shop.take_failures(), shop.take_lacked());
     Ok(after)
@@ -100,6 +102,7 @@ pub(super) fn images(
         .copied()
         .filter(|want| Stage::of(*want) == Stage::Images)
         .collect();
+    due.iter().for_each(|output| manifest.forget(*output));
     let pdf = pdf_to_draw(shop, job, &manifest, folder);
     // Whatever went wrong on the way has been reported by the text stage.
     shop.take_failures();

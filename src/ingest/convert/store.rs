@@ -32,6 +32,8 @@ pub(super) struct Manifest {
     pub holds_pdf: bool,
     /// The tools that the text stage went without.
     pub lacked: Vec<Tool>,
+    /// Whether the text stage is to be tried again. Its outputs serve until then.
+    pub is_stale: bool,
     pub text_failures: Vec<String>,
     pub image_failures: Vec<String>,
 }
@@ -42,17 +44,23 @@ impl Manifest {
     }
 
     pub fn forget_failures(&mut self) {
-        if !self.text_failures.is_empty() {
-            *self = Manifest::default();
+        self.is_stale |= !std::mem::take(&mut self.text_failures).is_empty();
+        if !std::mem::take(&mut self.image_failures).is_empty() {
+            self.tried.retain(|want| Stage::of(*want) != Stage::Images);
         }
-        self.forget_images();
     }
 
-    pub fn forget_images(&mut self) {
-        self.tried.retain(|want| Stage::of(*want) != Stage::Images);
-        self.image_failures.clear();
+    /// Strikes out an output, so that it is neither offered nor counted as tried.
+    pub fn forget(&mut self, output: Derive) {
+        self.tried.remove(&output);
         let made = &mut self.made;
-        (made.images, made.thumbnails, made.width, made.height) = (0, 0, 0, 0);
+        match output {
+            Derive::Text => (made.text, made.ocr) = (None, false),
+            Derive::Pdf => made.pdf = None,
+            Derive::Print => (made.printable, made.postscript) = (false, None),
+            Derive::Thumbnails => made.thumbnails = 0,
+            Derive::Pages => (made.images, made.width, made.height) = (0, 0, 0),
+        }
     }
 
     /// What a job that wants `wanted` is told of.
@@ -63,17 +71,8 @@ impl Manifest {
 
     /// The manifest once all but `wanted` is dropped.
     pub fn keeping(&self, wanted: &BTreeSet<Derive>) -> Manifest {
-        let mut kept = Manifest { tried: &self.tried & wanted, ..self.clone() };
-        let made = &mut kept.made;
-        for unwanted in self.tried.difference(wanted) {
-            match unwanted {
-                Derive::Text => (made.text, made.ocr) = (None, false),
-                Derive::Pdf => made.pdf = None,
-                Derive::Print => (made.printable, made.postscript) = (false, None),
-                Derive::Thumbnails => made.thumbnails = 0,
-                Derive::Pages => (made.images, made.width, made.height) = (0, 0, 0),
-            }
-        }
+        let mut kept = self.clone();
+        Derive::ALL.into_iter().filter(|it| !wanted.contains(it)).for_each(|it| kept.forget(it));
         kept.release_pdf(wanted);
         kept
     }
@@ -117,6 +116,10 @@ impl Store {
     /// `None` also when it is damaged, so that the work is done again.
     pub fn manifest(&self, key: &str) -> Option<Manifest> {
         serde_json::from_slice(&fs::read(self.folder(key).join(MANIFEST)).ok()?).ok()
+    }
+
+    pub fn is_whole(&self, derived: &Derived) -> bool {
+        crate::content::derived::Folder::new(&self.root, derived).is_whole(derived)
     }
 
     /// Where workshops go: on the outputs' file system, so that a rename publishes.

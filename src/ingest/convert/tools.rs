@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read};
 use std::os::unix::fs::PermissionsExt;
-use std::os::unix::process::ExitStatusExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::{OnceLock, mpsc};
@@ -130,7 +130,7 @@ impl Toolbox {
         let private = tempfile::tempdir_in(folder)?;
         let log = tempfile::NamedTempFile::new_in(folder)?;
         let mut command = Command::new(program);
-        command.args(call.arguments).current_dir(folder).env_clear();
+        command.arg0(call.tool.program()).args(call.arguments).current_dir(folder).env_clear();
         command.envs(INHERITED.iter().filter_map(|name| Some((name, std::env::var_os(name)?))));
         command.env("TMPDIR", private.path()).env("HOME", private.path());
         // We already run a child on every core.

@@ -121,10 +121,8 @@ impl<W: Write> Book<W> {
                 )
             }
         };
-        let fax = |k: i32, is_aligned: bool| {
-            format!(
-                "<< /K {k} /EncodedByteAlign {is_aligned} /Columns {width} /BlackIs1 true >> /CCITTFaxDecode filter"
-            )
+        let fax = |options: &str| {
+            format!("<< {options} /Columns {width} /BlackIs1 true >> /CCITTFaxDecode filter")
         };
         let predicted = |name: &str| {
             let predictor = 1 + u8::from(layout.is_differenced);
@@ -134,9 +132,13 @@ impl<W: Write> Book<W> {
         };
         let filter = match layout.coding {
             Coding::Raw => String::new(),
-            Coding::Huffman => fax(0, true),
-            Coding::Group3 { is_two_dimensional } => fax(is_two_dimensional.into(), false),
-            Coding::Group4 => fax(-1, false),
+            Coding::Huffman => fax("/K 0 /EncodedByteAlign true"),
+            // A received fax often has bad rows; the decoder picks up again at the next one.
+            Coding::Group3 { is_two_dimensional } => fax(&format!(
+                "/K {} /EndOfLine true /DamagedRowsBeforeError 9999",
+                u8::from(is_two_dimensional)
+            )),
+            Coding::Group4 => fax("/K -1"),
             Coding::Lzw => predicted("LZWDecode"),
             Coding::Deflate => predicted("FlateDecode"),
             Coding::PackBits => "/RunLengthDecode filter".to_owned(),
