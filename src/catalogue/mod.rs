@@ -34,7 +34,7 @@ use regex::Regex;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use decode::decode;
-pub(crate) use join::{Described, Holding, Joined, Origin, Role, Source, join};
+pub(crate) use join::{Described, Holding, Role, Source, join};
 pub(crate) use recognise::{HEAD, recognise};
 
 use crate::model::Record;

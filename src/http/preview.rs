@@ -65,9 +65,13 @@ fn read(incoming: &mut tiny_http::Request, port: u16) -> Request {
     request
 }
 
-fn send(incoming: tiny_http::Request, response: Response) -> io::Result<()> {
+fn send(incoming: tiny_http::Request, mut response: Response) -> io::Result<()> {
     let length = response.header("Content-Length").and_then(|length| length.parse().ok());
     let length = length.or((response.status == 304).then_some(0));
+    if length.is_none() {
+        // The server measures a list for an HTTP/1.0 client, even on HEAD, and then sends none of it.
+        response.part = None;
+    }
     let headers = response
         .headers
         .iter()

@@ -87,11 +87,10 @@ impl<'a> Deriver<'a> {
             Some((number, job, convert::State::default()))
         });
         let jobs: Vec<_> = jobs.collect();
-        let forgotten = jobs.par_iter().try_for_each(|(_, job, _)| converter.forget_if_incomplete(job));
+        let forgotten =
+            jobs.par_iter().try_for_each(|(_, job, _)| converter.forget_if_incomplete(job));
         forgotten.context("cannot remove incomplete derived files")?;
-        Ok(Deriver { layout, converter, jobs,
-            stages_left: &[Stage::Text, Stage::Images],
-        })
+        Ok(Deriver { layout, converter, jobs, stages_left: &[Stage::Text, Stage::Images] })
     }
 
     /// Gives the edition all that has been derived, and returns the next stage with work in it.

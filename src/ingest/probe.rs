@@ -85,9 +85,11 @@ impl Facts {
             digests = Some((stored, contents.as_ref().map_or(stored, |(contents, _)| *contents)));
             outcome = contents.map(drop);
         }
-        let is_utf8 =
-            || str::from_utf8(&start).map_or_else(|error| error.error_len().is_none(), |_| true);
         let is_whole = unpacked == Some(start.len() as u64);
+        let is_utf8 = || {
+            str::from_utf8(&start)
+                .map_or_else(|error| error.error_len().is_none() && !is_whole, |_| true)
+        };
         Ok(Facts {
             kind,
             is_utf8: (kind == Kind::Text && !start.is_ascii()).then(is_utf8),

@@ -86,7 +86,8 @@ impl Held<'_> {
     /// The PDF to read. One is derived beside a stored one only when that cannot be opened.
     pub fn pdf(&self) -> Option<Offer> {
         let made = self.document.derived.as_ref().and_then(|derived| derived.pdf);
-        let made = made.map(|bytes| Offer::derived(Format::Pdf, Kind::Pdf.media_type(), Some(bytes), None));
+        let made = made
+            .map(|bytes| Offer::derived(Format::Pdf, Kind::Pdf.media_type(), Some(bytes), None));
         made.or_else(|| self.bodies().into_iter().find(|offer| offer.format == Format::Pdf))
     }
 }

@@ -6,7 +6,7 @@ fn serves_the_library_and_nothing_private(kind: Kind) {
     let site = cornell();
     let front = site.serve(kind);
     let home = front.get("/").is(200);
-    for link in home.attributes("href").iter().chain(&home.attributes("src")) {
+    for link in &home.links() {
         front.follow(link).is(200);
     }
     if !front.mount.is_empty() {

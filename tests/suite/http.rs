@@ -171,7 +171,7 @@ fn odd_file_names_round_trip(kind: Kind) {
 fn a_broken_site_says_what_to_do_and_shows_no_path(kind: Kind) {
     let site = cornell();
     let front = site.serve(kind);
-    let check = |status, advice| {
+    let check = |status, advice: &str| {
         for target in ["/Server/List-Contents", "/api/search?q=a", "/"] {
             front
                 .get(target)
@@ -184,7 +184,7 @@ fn a_broken_site_says_what_to_do_and_shows_no_path(kind: Kind) {
     site.remove("var/index");
     check(503, "dienst index");
     site.add_to_layout("exclude = '/srv/private'");
-    check(500, "line 43");
+    check(500, &format!("line {}", site.text("storage-layout.toml").lines().count()));
     site.remove("storage-layout.toml");
     check(500, "DIENST_CONFIG");
 }

@@ -60,6 +60,13 @@ impl Reply {
             .unwrap_or_else(|error| panic!("{}: {error}: {}", self.asked, self.text()))
     }
 
+    /// What a page links to or loads on its own server.
+    pub fn links(&self) -> Vec<String> {
+        let mut links = [self.attributes("href"), self.attributes("src")].concat();
+        links.retain(|link| link.starts_with('/'));
+        links
+    }
+
     /// The values of an attribute, wherever a page has it.
     pub fn attributes(&self, name: &str) -> Vec<String> {
         let text = self.text();
