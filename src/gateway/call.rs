@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::ui::Target;
 use crate::http::{Body, Parameters, Request, Response, negotiation};
 use crate::index::DocNumber;
 use crate::layout::{Client, Service};
@@ -100,8 +101,15 @@ impl<'a> Call<'a> {
         }
         held.check_access()?;
         let (held, offer) = self.choose(held, page.is_some(), wanted)?;
-        let response = content(held.open(&offer, page)?);
+        let response = self.signposted(&held, content(held.open(&offer, page)?));
         Ok(if wanted.is_none() { response.with("Vary", "Accept") } else { response })
+    }
+
+    /// Points from a document's contents back to its page.
+    pub fn signposted(&self, held: &Held, response: Response<'a>) -> Response<'a> {
+        let page = Target::Document(held.document.id.clone()).path();
+        let link = format!("<{}{page}>; rel=\"collection\"; type=\"text/html\"", self.base());
+        if self.require(Service::Ui).is_ok() { response.with("Link", link) } else { response }
     }
 
     /// Streams a list that depends on nothing but the library and the address.

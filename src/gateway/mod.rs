@@ -8,9 +8,13 @@ mod api;
 mod call;
 mod dienst1;
 mod dienst3;
+mod dienst4;
+mod discovery;
+mod oai;
 mod routes;
 mod search_form;
 pub(crate) mod ui;
+mod xml;
 
 use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
@@ -127,7 +131,8 @@ fn respond<'a>(request: &'a Request, library: &'a Library) -> Response<'a> {
 
 fn handle<'a>(route: &Route, call: &Call<'a>) -> Result<Response<'a>> {
     route.service.map_or(Ok(()), |service| call.require(service))?;
-    let mut response = (route.handler)(call)?;
+    let mut response =
+        (route.handler)(call).or_else(|miss| ui::handlers::former_path(call, miss))?;
     if response.modified.is_none() && response.status == 200 {
         response.modified = call.library.modified().ok();
     }

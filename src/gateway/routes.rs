@@ -1,7 +1,7 @@
 //! The one table of routes.
 
 use super::ui::handlers as ui;
-use super::{Call, api, dienst1, dienst3};
+use super::{Call, api, dienst1, dienst3, dienst4, oai};
 use crate::http::Response;
 use crate::layout::Service::{self, Index, Misc, Rep, Ui};
 use crate::service::{Error, Result};
@@ -69,7 +69,16 @@ const ROUTES: &[Route] = &[
     page("/dienst/1.0/ui/*/page", ui::reader),
     page("/dienst/1.0/ui/*/print", ui::print_form),
     text("/dienst/1.0/ui/*", Ui, outside_grammar),
-    text("/dienst/*", Misc, outside_grammar).always(),
+    text("/dienst/*", Misc, dienst4::by_lower_case_path).always(),
+    //
+    page("/Dienst", ui::to_home),
+    page("/Dienst/UI/*", dienst4::by_path),
+    page("/Dienst/getRecord", dienst4::describe),
+    page("/Dienst/htdocs/*", dienst4::documentation),
+    text("/Dienst/*", Misc, dienst4::by_path).always(),
+    page("/DPubS", dienst4::by_query).always(),
+    page("/DPubS/UI/*", dienst4::by_path),
+    text("/DPubS/*", Misc, dienst4::by_path).always(),
     //
     text("/Server/Info/Version", Misc, dienst3::version),
     text("/Server/Info/Time", Misc, dienst3::time),
@@ -83,6 +92,13 @@ const ROUTES: &[Route] = &[
     text("/Server/TR/*", Rep, dienst3::page),
     text("/Server/*", Misc, outside_grammar).always(),
     //
+    Route { takes_post: true, ..text("/oai", Index, oai::answer) },
+    text("/sitemap.xml", Ui, ui::sitemap),
+    text("/sitemap-*.xml", Ui, ui::sitemap),
+    text("/feed.atom", Ui, ui::feed),
+    text("/opensearch.xml", Ui, ui::open_search),
+    text("/robots.txt", Ui, ui::robots),
+    //
     json("/api/documents/*", Rep, api::document),
     json("/api/search", Index, api::search),
     json("/api/*", Misc, no_route).always(),
@@ -91,7 +107,7 @@ const ROUTES: &[Route] = &[
     page("/search", ui::search),
     page("/Document/*.pdf", ui::pdf).always(),
     page("/Document/*", ui::document),
-    page("/TR/Search", ui::fielded_search),
+    page("/TR/Search", dienst4::searches::form),
     page("/TR/List/Authors", ui::authors),
     page("/TR/List/Numbers", ui::numbers),
     page("/TR/List/Years", ui::years),

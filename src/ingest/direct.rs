@@ -31,22 +31,55 @@ pub(crate) fn find(
     } else {
         matcher.ways_to(&id.local).iter().for_each(|way| search.follow(b"", way));
     }
-    search.paths.sort_unstable();
-    search.paths.dedup();
-    let members = search.paths.iter().filter_map(|path| member(series, &matcher, path, &id.local));
-    let holdings = holdings::gather(series, members.collect());
-    if holdings.is_empty() {
-        return Ok(None);
-    }
-    let mut describer = Describer { layout, series, keeps_origins: false, findings: Vec::new() };
-    let documents =
-        describer.describe(holdings, &[], None)?.into_iter().map(|gathered| gathered.document);
+    let documents = describe(layout, series, &matcher, search.paths, &id.local)?;
     Ok(documents.into_iter().find(|document| document.id == *id).map(|mut document| {
         let files = document.renditions.iter().flat_map(|rendition| &rendition.files);
         document.changed = files.map(|file| file.modified).max().unwrap_or(indexed);
         document.added = document.changed;
         document
     }))
+}
+
+/// The docids that a file, or a folder of one document's files, may go by; the likeliest first.
+pub(crate) fn names(layout: &Layout, series: &Series, path: &[u8]) -> Result<Vec<DocId>, Mistake> {
+    let matcher = series.matcher(layout)?;
+    let mut search = Search { tree: &series.tree, entries_left: MOST_ENTRIES, paths: Vec::new() };
+    let inside = if path.is_empty() { Vec::new() } else { search.list(path) };
+    let mut inside = inside.iter().filter_map(|entry| matcher.claim(entry));
+    let alone = inside.next().filter(|first| inside.all(|other| other.id == first.id));
+    let mut ids = Vec::new();
+    for claim in matcher.claim(path).into_iter().chain(alone) {
+        if series.rule.is_named_by_record() {
+            search.collect_report(&claim.folder);
+            let paths = std::mem::take(&mut search.paths);
+            let documents = describe(layout, series, &matcher, paths, &claim.id)?;
+            ids.extend(documents.into_iter().map(|document| document.id));
+        }
+        let is_page = series.page_runs && claim.format == Some(Format::Scanned);
+        let run = holdings::page_run_of(&claim.id).filter(|_| is_page).map(|run| run.0);
+        ids.extend([claim.id].into_iter().chain(run).map(|id| DocId::new(&series.publisher, id)));
+    }
+    Ok(ids)
+}
+
+/// The documents that those of `paths` make which may belong to `local`.
+fn describe(
+    layout: &Layout,
+    series: &Series,
+    matcher: &Matcher,
+    mut paths: Vec<Vec<u8>>,
+    local: &str,
+) -> Result<Vec<Document>, Mistake> {
+    paths.sort_unstable();
+    paths.dedup();
+    let members = paths.iter().filter_map(|path| member(series, matcher, path, local));
+    let holdings = holdings::gather(series, members.collect());
+    if holdings.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut describer = Describer { layout, series, keeps_origins: false, findings: Vec::new() };
+    let gathered = describer.describe(holdings, &[], None)?;
+    Ok(gathered.into_iter().map(|gathered| gathered.document).collect())
 }
 
 fn member(series: &Series, matcher: &Matcher, path: &[u8], local: &str) -> Option<Member> {

@@ -6,6 +6,7 @@
 //! [`Series::matcher`] is asked for.
 
 mod access;
+mod former_path;
 mod mistake;
 mod patterns;
 mod presets;

@@ -7,6 +7,7 @@ use encoding_rs::Encoding;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::former_path::FormerPath;
 use super::mistake::Misplaced;
 use super::presets::Preset;
 use super::rule::{FileRule, Naming};
@@ -32,6 +33,7 @@ pub(crate) struct Series {
     pub paper: Paper,
     pub rights: Rights,
     pub allow: Option<Audience>,
+    pub former_paths: Vec<FormerPath>,
     shapes: BTreeMap<String, Spanned<String>>,
     record_pattern: Option<Spanned<String>>,
 }
@@ -65,6 +67,8 @@ pub(super) struct Written {
     #[serde(default)]
     rights: Rights,
     allow: Option<Audience>,
+    #[serde(default)]
+    former_paths: Vec<FormerPath>,
 }
 
 #[derive(Deserialize)]
@@ -128,6 +132,7 @@ impl Series {
             paper: written.paper,
             rights: written.rights,
             allow: written.allow,
+            former_paths: written.former_paths,
             shapes: written.shapes,
             record_pattern: written.record_pattern,
         })

@@ -11,3 +11,15 @@ pub(crate) enum Rights {
     AllRightsReserved,
     DistributionRestrictionsApply,
 }
+
+impl Rights {
+    pub fn sentence(self) -> &'static str {
+        match self {
+            Rights::CopyWithoutRestriction => "This document may be copied without restriction.",
+            Rights::AllRightsReserved => "All rights reserved.",
+            Rights::DistributionRestrictionsApply => {
+                "Restrictions apply to the distribution of this document."
+            }
+        }
+    }
+}

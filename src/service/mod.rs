@@ -7,6 +7,7 @@
 
 mod browsing;
 mod content;
+mod former_paths;
 mod library;
 mod listing;
 mod lookup;
@@ -18,6 +19,7 @@ use std::fmt;
 
 pub(crate) use browsing::Holdings;
 pub(crate) use content::{Content, Data};
+pub(crate) use former_paths::Successor;
 pub(crate) use library::Library;
 pub(crate) use listing::{Listed, bibliography};
 pub(crate) use lookup::Held;

@@ -6,7 +6,7 @@ mod reader;
 mod writer;
 
 pub(super) use reader::{Revision, read};
-pub(crate) use writer::write;
+pub(crate) use writer::{fields, write};
 
 use crate::model::Tag;
 

@@ -1,5 +1,7 @@
 //! Writes a record that any reader of the RFCs accepts.
 
+use std::borrow::Cow;
+
 use super::{is_address, split_field};
 use crate::model::{Date, DocId, Record, Tag};
 
@@ -8,20 +10,38 @@ const INDENT: &str = "    ";
 
 /// Appends `record` as the record of `id`. `entered` serves if it has no `ENTRY` of its own.
 pub(crate) fn write(record: &Record, id: &DocId, entered: Date, out: &mut String) {
-    let id = id.record_form().replace(char::is_control, " ");
+    for (tag, value) in fields(record, id, entered) {
+        match tag {
+            // `END` must repeat it, on one line.
+            Tag::Id => out.extend(["ID:: ", &value, "\n"]),
+            _ => write_field(tag, &value, out),
+        }
+    }
+    out.extend(["END:: ", &record_id(id), "\n"]);
+}
+
+fn record_id(id: &DocId) -> String {
+    id.record_form().replace(char::is_control, " ")
+}
+
+/// The fields that the RFCs know, the mandatory ones first, without `END`.
+pub(crate) fn fields<'r>(
+    record: &'r Record,
+    id: &DocId,
+    entered: Date,
+) -> impl Iterator<Item = (Tag, Cow<'r, str>)> + use<'r> {
     let version = if needs_rfc_1807(record) { "CS-TR-v2.1" } else { "CS-TR-v2.0" };
     let own_entry = record.first(Tag::Entry).and_then(Date::parse);
     let entry = own_entry.filter(|date| date.day.is_some()).unwrap_or(entered).to_string();
-    out.extend(["BIB-VERSION:: ", version, "\nID:: ", &id, "\nENTRY:: ", &entry, "\n"]);
-    for (tag, value) in record.fields() {
-        match tag {
-            Tag::BibVersion | Tag::Id | Tag::Entry => {}
-            Tag::Venue => write_field(Tag::Notes, &format!("Published in: {value}"), out),
-            Tag::Number => write_field(Tag::Notes, &format!("Report number: {value}"), out),
-            _ => write_field(tag, value, out),
-        }
-    }
-    out.extend(["END:: ", &id, "\n"]);
+    let others = record.fields().filter_map(|(tag, value)| match tag {
+        Tag::BibVersion | Tag::Id | Tag::Entry => None,
+        Tag::Venue => Some((Tag::Notes, format!("Published in: {value}").into())),
+        Tag::Number => Some((Tag::Notes, format!("Report number: {value}").into())),
+        _ => Some((tag, value.into())),
+    });
+    [(Tag::BibVersion, version.into()), (Tag::Id, record_id(id).into()), (Tag::Entry, entry.into())]
+        .into_iter()
+        .chain(others)
 }
 
 /// RFC 1357 lacks four fields, and allows only ASCII.

@@ -5,8 +5,8 @@ use maud::{Markup, html};
 use super::citation::Style;
 use super::frame::Frame;
 use super::reader::Pages;
-use super::{Page, Target, View, metadata, parts};
-use crate::model::{self, Format, Rights, Tag, media_type};
+use super::{Page, Target, View, metadata, parts, signposts};
+use crate::model::{self, Format, Tag, media_type};
 use crate::service::{Held, Offer, Result};
 
 const RELATED: usize = 4;
@@ -76,9 +76,10 @@ pub(super) fn page(view: &View, held: &Held) -> Page {
             }
         }
     };
-    let frame =
-        Frame { title: document.heading(), head: metadata::head(view, held), ..Frame::default() };
-    let mut response = frame.around(view, main);
+    let posts = signposts::of(view, held);
+    let head = html! { (metadata::head(view, held)) (signposts::in_head(&posts)) };
+    let frame = Frame { title: document.heading(), head, ..Frame::default() };
+    let mut response = signposts::in_header(&posts, frame.around(view, main));
     response.modified = Some(view.library.modified()?.max(document.changed));
     Ok(response)
 }
@@ -201,11 +202,7 @@ fn notice(view: &View, held: &Held) -> Markup {
         section.notice {
             h2 { "Rights" }
             @for statement in held.document.record.all(Tag::Copyright) { p { (statement) } }
-            p { @match held.series.rights {
-                Rights::CopyWithoutRestriction => "This document may be copied without restriction.",
-                Rights::AllRightsReserved => "All rights reserved.",
-                Rights::DistributionRestrictionsApply => "Restrictions apply to the distribution of this document.",
-            } }
+            p { (held.series.rights.sentence()) }
             @if let Some(notice) = &view.library.layout.site.notice { p { (notice) } }
         }
     }

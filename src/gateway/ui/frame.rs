@@ -3,7 +3,7 @@
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::assets::Asset;
-use super::{Target, View, parts};
+use super::{Target, View, parts, signposts};
 use crate::http::Response;
 use crate::service::Error;
 
@@ -45,6 +45,7 @@ impl Frame<'_> {
                     @if site.stylesheet.is_some() { link rel="stylesheet" href=(asset(Asset::SiteStyle)); }
                     link rel="icon" href=(asset(Asset::Icon));
                     script defer src=(asset(Asset::Script)) {}
+                    (signposts::of_site(view))
                     (self.head)
                 }
                 body {

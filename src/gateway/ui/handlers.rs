@@ -3,10 +3,10 @@
 use super::assets::Asset;
 use super::citation::Style;
 use super::{Page, Target, View, browse, frame, results};
-use crate::gateway::{Call, call, search_form};
+use crate::gateway::{Call, call, discovery, search_form};
 use crate::http::Response;
 use crate::layout::Service;
-use crate::service::{Error, Result};
+use crate::service::{Error, Result, Successor};
 
 fn with_view<T>(call: &Call, page: impl FnOnce(&View) -> T) -> T {
     let base = call.base();
@@ -31,6 +31,28 @@ pub(crate) fn moved(call: &Call, target: &Target) -> Page {
     Ok(Response::redirect(301, &format!("{}{}", call.base(), target.path())))
 }
 
+pub(crate) fn to_home<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    moved(call, &Target::Home)
+}
+
+/// What no route could answer may be a file's address from before the gateway took its place.
+pub(crate) fn former_path(call: &Call, miss: Error) -> Page {
+    let is_miss = matches!(miss, Error::NotFound(_) | Error::BadRequest(_));
+    if !is_miss || call.require(Service::Ui).is_err() {
+        return Err(miss);
+    }
+    let (library, path) = (call.library, &call.request.path);
+    let mount = percent_encoding::percent_decode_str(&call.request.mount).decode_utf8_lossy();
+    let found = library.successor(path)?;
+    match found.map_or_else(|| library.successor(&format!("{mount}{path}")), |it| Ok(Some(it)))? {
+        Some(Successor::Document(id)) => moved(call, &Target::Document(id)),
+        Some(Successor::Series(series)) => {
+            moved(call, &Target::Series(series.publisher.clone(), series.name.clone(), 1))
+        }
+        None => Err(miss),
+    }
+}
+
 pub(crate) fn failure(call: &Call, status: u16, error: &Error) -> Response<'static> {
     if call.require(Service::Ui).is_err() {
         return crate::gateway::failure(error);
@@ -44,6 +66,24 @@ pub(crate) fn home<'a>(call: &Call<'a>) -> Result<Response<'a>> {
 
 pub(crate) fn help<'a>(call: &Call<'a>) -> Result<Response<'a>> {
     with_view(call, super::help::page)
+}
+
+pub(crate) fn sitemap<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    let part = Some(call.subject).filter(|part| !part.is_empty());
+    let part = part.map(|part| call::positive("part", part)).transpose()?;
+    with_view(call, |view| discovery::sitemap(view, part))
+}
+
+pub(crate) fn feed<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    with_view(call, discovery::feed)
+}
+
+pub(crate) fn open_search<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    with_view(call, discovery::open_search)
+}
+
+pub(crate) fn robots<'a>(call: &Call<'a>) -> Result<Response<'a>> {
+    with_view(call, discovery::robots)
 }
 
 pub(crate) fn asset<'a>(call: &Call<'a>) -> Result<Response<'a>> {
@@ -110,7 +150,7 @@ pub(crate) fn pdf<'a>(call: &Call<'a>) -> Result<Response<'a>> {
         found => {
             let held = call.require(Service::Rep).and(found)?;
             match held.pdf() {
-                Some(offer) => Ok(call::content(held.open(&offer, None)?)),
+                Some(offer) => Ok(call.signposted(&held, call::content(held.open(&offer, None)?))),
                 None => call.deliver(held, None, Some("pdf")),
             }
         }

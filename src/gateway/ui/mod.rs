@@ -16,8 +16,10 @@ mod metadata;
 mod parts;
 mod reader;
 mod results;
+mod signposts;
 mod target;
 
+pub(super) use reader::{pages_shown, sheet_of};
 pub(crate) use target::Target;
 
 use crate::http::Response;

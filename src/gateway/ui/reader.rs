@@ -68,6 +68,16 @@ impl<'a> Pages<'a> {
     }
 }
 
+/// How many of a document's pages the reader can show.
+pub(crate) fn pages_shown(held: &Held) -> u32 {
+    Pages::of(held).map_or(0, |pages| pages.count)
+}
+
+/// The sheet of the overview that a page is on.
+pub(crate) fn sheet_of(page: u32) -> u32 {
+    page.div_ceil(THUMBNAILS_A_SHEET)
+}
+
 fn heading(view: &View, held: &Held, what: &str) -> Markup {
     let id = &held.document.id;
     let can_print =
@@ -162,7 +172,7 @@ pub(super) fn page(
 
 pub(super) fn overview(view: &View, held: &Held, sheet: u32) -> Page {
     let (pages, id) = (Pages::readable(held)?, &held.document.id);
-    let sheets = pages.count.div_ceil(THUMBNAILS_A_SHEET);
+    let sheets = sheet_of(pages.count);
     if sheet > sheets {
         return Err(Error::NotFound(format!("the overview of {id} ends with sheet {sheets}")));
     }

@@ -36,6 +36,11 @@ pub(crate) enum Target {
     /// A publisher, and the name of its series.
     Series(String, String, u32),
     Asset(Asset),
+    /// The whole, or one of its parts.
+    Sitemap(Option<u32>),
+    Feed,
+    OpenSearch,
+    Robots,
 }
 
 impl Target {
@@ -92,6 +97,11 @@ impl Target {
                 list("Series", &[("publisher", publisher), ("name", name)], page)
             }
             Target::Asset(asset) => format!("/assets/{}", asset.name()),
+            Target::Sitemap(None) => "/sitemap.xml".to_owned(),
+            Target::Sitemap(Some(part)) => format!("/sitemap-{part}.xml"),
+            Target::Feed => "/feed.atom".to_owned(),
+            Target::OpenSearch => "/opensearch.xml".to_owned(),
+            Target::Robots => "/robots.txt".to_owned(),
         }
     }
 }

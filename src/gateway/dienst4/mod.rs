@@ -1,0 +1,193 @@
+//! Dienst 4.1 and its successor DPubS, as far as citations use them.
+//!
+//! A request is a service, a version, a verb and the rest, in its path or in its query. Each of
+//! [`VERBS`] delivers a body or leads to today's page, and [`searches`] respells old queries. The
+//! replies of the other verbs have not survived, so those are refused rather than guessed at.
+
+pub(super) mod searches;
+
+use super::ui::handlers::moved;
+use super::ui::{self, Target};
+use super::{Call, call, routes};
+use crate::http::Response;
+use crate::layout::Service;
+use crate::model::Format;
+use crate::service::{Error, Held, Result};
+
+type Reply<'a> = Result<Response<'a>>;
+
+/// The subject of its call is what follows the verb.
+type Verb = for<'a> fn(&Call<'a>) -> Reply<'a>;
+
+const VERBS: [(&str, &str, Verb); 15] = [
+    ("UI", "Describe", describe),
+    ("UI", "Display", describe),
+    ("UI", "Summarize", describe),
+    ("UI", "ShowPage", show_page),
+    ("UI", "Composite", composite),
+    ("UI", "Contents", contents),
+    ("UI", "Print", print),
+    ("UI", "Search", |call| moved(call, &Target::FieldedSearch)),
+    ("UI", "Query", searches::fielded),
+    ("UI", "QueryNF", searches::by_keywords),
+    ("UI", "BrowseAuthors", |call| moved(call, &Target::Authors(1))),
+    ("UI", "BrowseYears", |call| moved(call, &Target::Years)),
+    ("UI", "ListPublishers", |call| moved(call, &Target::AllSeries)),
+    ("Repository", "Body", body),
+    ("Repository", "Disseminate", disseminate),
+];
+
+/// What a sheet of thumbnails held, where a link does not say how many sheets there were.
+const PAGES_A_SECTION: u32 = 24;
+
+/// `/Dienst/SERVICE/VERSION/VERB/...`, and the same below `/DPubS`.
+pub(super) fn by_path<'a>(call: &Call<'a>) -> Reply<'a> {
+    let mut steps = call.request.path.trim_matches('/').splitn(5, '/').skip(1);
+    match (steps.next(), steps.next(), steps.next()) {
+        (Some(service), Some(version), Some(verb)) => {
+            dispatch(call, [service, version, verb], steps.next().unwrap_or_default())
+        }
+        _ => routes::outside_grammar(call),
+    }
+}
+
+/// Some sites had 4.1 at `/dienst/`, where 1.0 has a version and no capital.
+pub(super) fn by_lower_case_path<'a>(call: &Call<'a>) -> Reply<'a> {
+    match call.subject.starts_with(|c: char| c.is_ascii_uppercase()) {
+        true => by_path(call),
+        false => routes::outside_grammar(call),
+    }
+}
+
+/// `/DPubS?service=UI&version=1.0&verb=Display&handle=...`
+pub(super) fn by_query<'a>(call: &Call<'a>) -> Reply<'a> {
+    match ["service", "version", "verb"].map(|name| call.parameters.get(name)) {
+        [Some(service), Some(version), Some(verb)] => dispatch(call, [service, version, verb], ""),
+        [None, None, None] => call.require(Service::Ui).and_then(|()| moved(call, &Target::Home)),
+        _ => Err(Error::BadRequest("expected `service=`, `version=` and `verb=`".into())),
+    }
+}
+
+fn dispatch<'a>(call: &Call<'a>, [service, version, verb]: [&str; 3], rest: &'a str) -> Reply<'a> {
+    let known = VERBS.iter().find(|known| (known.0, known.1) == (service, verb));
+    let Some((.., handler)) = known else {
+        return Err(Error::NotImplemented(format!(
+            "{service}/{version}/{verb} is not answered here; programs can use Dienst 3.5 at \
+             /Server, OAI-PMH at /oai or JSON at /api"
+        )));
+    };
+    if !matches!(version, "1.0" | "2.0") {
+        let message = format!("{service}/{verb} has the versions 1.0 and 2.0, not {version}");
+        return Err(Error::NotImplemented(message));
+    }
+    call.require(if service == "UI" { Service::Ui } else { Service::Rep })?;
+    handler(&Call { subject: rest, parameters: call.parameters.clone(), ..*call })
+}
+
+/// A link may have been escaped twice, or broken across lines.
+fn document<'a>(call: &Call<'a>, in_path: &str) -> Result<Held<'a>> {
+    let given = Some(in_path).filter(|handle| !handle.is_empty());
+    let given = given.or(call.parameters.get("handle")).or(call.parameters.get("id"));
+    let handle = given.ok_or_else(|| Error::BadRequest("the handle is missing".into()))?;
+    call.library.document(handle).or_else(|miss| {
+        let mended =
+            handle.replace(char::is_whitespace, "").replace("%2f", "/").replace("%2F", "/");
+        match mended.trim_end_matches('/') {
+            mended if mended != handle && !matches!(miss, Error::Gone(_)) => {
+                call.library.document(mended)
+            }
+            _ => Err(miss),
+        }
+    })
+}
+
+pub(super) fn describe<'a>(call: &Call<'a>) -> Reply<'a> {
+    moved(call, &Target::Document(document(call, call.subject)?.document.id))
+}
+
+/// Leads to a view of a document. Without that view it leads to the document's own page, but not
+/// for good: conversion may yet make it.
+fn view<'a>(call: &Call<'a>, held: Held, target: Option<Target>) -> Reply<'a> {
+    match target.filter(|_| call.library.offers_contents()) {
+        Some(target) => moved(call, &target),
+        None => Ok(moved(call, &Target::Document(held.document.id))?.status(302)),
+    }
+}
+
+fn show_page<'a>(call: &Call<'a>) -> Reply<'a> {
+    let (held, page) = (document(call, call.subject)?, call.positive("page")?.unwrap_or(1));
+    let reader = Target::Reader(held.document.id.clone(), page);
+    let is_shown = page <= ui::pages_shown(&held);
+    view(call, held, is_shown.then_some(reader))
+}
+
+fn contents<'a>(call: &Call<'a>) -> Reply<'a> {
+    thumbnails(call, document(call, call.subject)?, 1)
+}
+
+fn composite<'a>(call: &Call<'a>) -> Reply<'a> {
+    let (handle, section) = last_argument(call.subject, "a sheet's number")?;
+    let (held, before) = (document(call, handle)?, call::positive("sheet", section)? - 1);
+    let each =
+        call.positive("nsections")?.map(|sections| ui::pages_shown(&held).div_ceil(sections));
+    let first = before.saturating_mul(each.unwrap_or(PAGES_A_SECTION)).saturating_add(1);
+    thumbnails(call, held, first)
+}
+
+fn thumbnails<'a>(call: &Call<'a>, held: Held, page: u32) -> Reply<'a> {
+    let page = Some(page.min(ui::pages_shown(&held))).filter(|page| *page > 0);
+    let sheet = page.map(|page| Target::Overview(held.document.id.clone(), ui::sheet_of(page)));
+    view(call, held, sheet)
+}
+
+fn print<'a>(call: &Call<'a>) -> Reply<'a> {
+    let held = document(call, call.subject)?;
+    let mut offers = held.bodies().into_iter().chain(held.paged());
+    let can_print = offers.any(|offer| offer.format == Format::Postscript);
+    let form = can_print.then(|| Target::PrintForm(held.document.id.clone()));
+    view(call, held, form)
+}
+
+/// A handle may hold slashes, so what follows it is taken from the right.
+fn last_argument<'t>(text: &'t str, what: &str) -> Result<(&'t str, &'t str)> {
+    let split = text.rsplit_once('/').filter(|(handle, _)| handle.contains(['/', ':', '%']));
+    split.ok_or_else(|| Error::BadRequest(format!("expected a handle and then {what}")))
+}
+
+fn body<'a>(call: &Call<'a>) -> Reply<'a> {
+    let (handle, format) = last_argument(call.subject, "a format")?;
+    deliver(call, document(call, handle)?, Some(format))
+}
+
+/// `HANDLE/body/pdf`, or `?handle=HANDLE&view=body&id=pdf_1`.
+fn disseminate<'a>(call: &Call<'a>) -> Reply<'a> {
+    let (handle, view, format) = match call.parameters.get("handle") {
+        Some(handle) if call.subject.is_empty() => {
+            let format = call.parameters.get("id").and_then(|id| id.split('_').next());
+            (handle, call.parameters.get("view").unwrap_or("body"), format)
+        }
+        _ => {
+            let (before, format) = last_argument(call.subject, "a view and a type")?;
+            let (handle, view) = last_argument(before, "a view and a type")?;
+            (handle, view, Some(format))
+        }
+    };
+    if view != "body" {
+        let message =
+            format!("only the view `body` is answered, not `{view}`; records are at /oai");
+        return Err(Error::NotImplemented(message));
+    }
+    deliver(call, document(call, handle)?, format)
+}
+
+fn deliver<'a>(call: &Call<'a>, held: Held<'a>, format: Option<&str>) -> Reply<'a> {
+    call.deliver(
+        held,
+        None,
+        format.map(|format| if format == "ps" { "postscript" } else { format }),
+    )
+}
+
+pub(super) fn documentation<'a>(_: &Call<'a>) -> Reply<'a> {
+    Err(Error::Gone("the manuals and images of Dienst 4 are not kept here".into()))
+}

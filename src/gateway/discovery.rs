@@ -1,0 +1,150 @@
+//! What crawlers, feed readers and browsers fetch by themselves.
+
+use super::ui::{Target, View};
+use super::xml::Xml;
+use crate::http::Response;
+use crate::model::{Name, Tag, iso_time};
+use crate::service::{Error, Result};
+
+/// The most that the sitemap protocol allows in one file.
+const DOCUMENTS_A_SITEMAP: usize = 50_000;
+const FEED_ENTRIES: usize = 50;
+
+pub(super) const ATOM: &str = "application/atom+xml";
+pub(super) const OPEN_SEARCH: &str = "application/opensearchdescription+xml";
+
+/// Views that repeat a document or have no end. Old links stay open, for their redirects.
+const NOT_FOR_CRAWLERS: [&str; 8] = [
+    "/search",
+    "/TR/Search",
+    "/api/",
+    "/cite/",
+    "/Server/",
+    "/dienst/1.0/ui/",
+    "/dienst/1.0/rep/*/page?",
+    "/dienst/1.0/rep/*/print",
+];
+
+type Reply = Result<Response<'static>>;
+
+fn address(view: &View, target: Target) -> Result<String> {
+    (view.locate)(&target).ok_or_else(|| Error::NotFound("this needs the site's `url`".into()))
+}
+
+/// The whole is a list of documents while one file holds them, and then a list of its parts.
+pub(super) fn sitemap(view: &View, part: Option<u32>) -> Reply {
+    let (index, published) = (view.library.index()?, view.library.published()?);
+    let (columns, parts) =
+        (index.columns(), published.clone().count().div_ceil(DOCUMENTS_A_SITEMAP));
+    if part.is_some_and(|part| parts < 2 || part as usize > parts) {
+        return Err(Error::NotFound("the sitemap has no such part".into()));
+    }
+    let namespace = [("xmlns", "http://www.sitemaps.org/schemas/sitemap/0.9")];
+    let entry = |xml: &mut Xml, name, target, changed: Option<_>| {
+        let address = address(view, target)?;
+        xml.nest(name, &[], |xml| {
+            xml.texts("loc", [address]);
+            xml.texts("lastmod", changed.map(iso_time));
+        });
+        Result::Ok(())
+    };
+    let mut xml = Xml::new();
+    if part.is_none() && parts > 1 {
+        xml.nest("sitemapindex", &namespace, |xml| {
+            (1..=parts as u32)
+                .try_for_each(|n| entry(xml, "sitemap", Target::Sitemap(Some(n)), None))
+        })?;
+    } else {
+        let skipped = part.map_or(0, |part| part as usize - 1) * DOCUMENTS_A_SITEMAP;
+        xml.nest("urlset", &namespace, |xml| match parts {
+            // A sitemap may not be empty.
+            0 => entry(xml, "url", Target::Home, None),
+            _ => published.skip(skipped).take(DOCUMENTS_A_SITEMAP).try_for_each(|doc| {
+                entry(xml, "url", Target::Document(index.id(doc)), Some(columns.changed(doc)))
+            }),
+        })?;
+    }
+    Ok(xml.into_response("application/xml"))
+}
+
+pub(super) fn feed(view: &View) -> Reply {
+    let (library, site) = (view.library, &view.library.layout.site);
+    let (latest, own) = (library.latest(FEED_ENTRIES)?, address(view, Target::Feed)?);
+    let updated = latest.iter().map(|document| document.changed).max();
+    let author =
+        |xml: &mut Xml, name: &str| xml.nest("author", &[], |xml| xml.texts("name", [name]));
+    let page = |xml: &mut Xml, address: &str| {
+        xml.leaf("link", &[("rel", "alternate"), ("type", "text/html"), ("href", address)], "")
+    };
+    let mut xml = Xml::new();
+    xml.nest("feed", &[("xmlns", "http://www.w3.org/2005/Atom")], |xml| {
+        xml.texts("id", [&own]);
+        xml.texts("title", [&site.name]);
+        xml.texts("subtitle", &site.description);
+        xml.texts("updated", [iso_time(updated.unwrap_or(library.index()?.summary.built))]);
+        xml.leaf("link", &[("rel", "self"), ("type", ATOM), ("href", &own)], "");
+        page(xml, &address(view, Target::Home)?);
+        author(xml, &site.name);
+        for document in &latest {
+            let address = address(view, Target::Document(document.id.clone()))?;
+            xml.nest("entry", &[], |xml| {
+                xml.texts("id", [&address]);
+                xml.texts("title", [document.heading()]);
+                xml.texts("published", [iso_time(document.added)]);
+                xml.texts("updated", [iso_time(document.changed)]);
+                page(xml, &address);
+                for (tag, name) in document.record.fields() {
+                    if matches!(tag, Tag::Author | Tag::CorpAuthor) {
+                        author(xml, &Name::of(tag, name).natural());
+                    }
+                }
+                xml.texts("summary", document.record.first(Tag::Abstract));
+            });
+        }
+        Result::Ok(())
+    })?;
+    Ok(xml.into_response(ATOM))
+}
+
+pub(super) fn open_search(view: &View) -> Reply {
+    let name = &view.library.layout.site.name;
+    let template = format!("{}?q={{searchTerms}}", address(view, Target::Search(String::new()))?);
+    let own = address(view, Target::OpenSearch)?;
+    let mut xml = Xml::new();
+    xml.nest(
+        "OpenSearchDescription",
+        &[("xmlns", "http://a9.com/-/spec/opensearch/1.1/")],
+        |xml| {
+            xml.texts("ShortName", [shorten(name, 16)]);
+            xml.texts("Description", [shorten(&format!("Search {name}"), 1024)]);
+            xml.texts("InputEncoding", ["UTF-8"]);
+            xml.leaf("Url", &[("type", "text/html"), ("template", &template)], "");
+            xml.leaf("Url", &[("type", OPEN_SEARCH), ("rel", "self"), ("template", &own)], "");
+        },
+    );
+    Ok(xml.into_response(OPEN_SEARCH))
+}
+
+/// At a space if there is one.
+fn shorten(text: &str, most: usize) -> &str {
+    let Some((end, next)) = text.char_indices().nth(most) else { return text };
+    &text[..text[..end + next.len_utf8()].rfind(' ').filter(|at| *at > 0).unwrap_or(end)]
+}
+
+/// Crawlers read this only at a server's root, so below a prefix it is advice for the keeper.
+pub(super) fn robots(view: &View) -> Reply {
+    let home = address(view, Target::Home)?;
+    let prefix = home.trim_end_matches('/').splitn(4, '/').nth(3).map(|path| format!("/{path}"));
+    let mut text = String::new();
+    if prefix.is_some() {
+        text += "# Add these lines to the robots.txt at the root of this server.\n";
+    }
+    text += "User-agent: *\n";
+    let prefix = prefix.unwrap_or_default();
+    if view.is_static {
+        text += &format!("Disallow: {prefix}/search/\n");
+    } else {
+        text.extend(NOT_FOR_CRAWLERS.map(|path| format!("Disallow: {prefix}{path}\n")));
+    }
+    Ok(Response::text(format!("{text}\nSitemap: {}\n", address(view, Target::Sitemap(None))?)))
+}
