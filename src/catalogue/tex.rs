@@ -183,7 +183,7 @@ fn symbol(name: &str) -> Option<&'static str> {
         textregistered=® texttrademark=™ textdegree=° textendash=– textemdash=— textquoteright=’ \
         textquoteleft=‘ textquotesingle=' textquotedblleft=“ textquotedblright=” textless=< \
         textgreater=> textasciitilde=~ textunderscore=_ textbackslash=\\ backslash=\\ slash=/ \
-        TeX=TeX LaTeX=LaTeX BibTeX=BibTeX";
+        textbraceleft={ textbraceright=} textasciicircum=^ TeX=TeX LaTeX=LaTeX BibTeX=BibTeX";
     look_up(SYMBOLS, name)
 }
 

@@ -121,7 +121,8 @@ impl<'a> Deriver<'a> {
             .map(|free| format!(" ({} free)", HumanBytes(free)));
         let (count, size) = (jobs.len(), HumanBytes(needed));
         progress.say(&format!(
-            "Making {what} of {count} documents: about {size}{}",
+            "Making {what} of {}: about {size}{}",
+            crate::model::count(count, "document"),
             free.unwrap_or_default()
         ));
         let bar = progress.bar(&format!("Making {what}"), needed);

@@ -149,7 +149,10 @@ impl Describer<'_> {
                     [] => false,
                 });
                 let role = match read {
-                    _ if is_single && (is_rfc || !holding.stored.is_empty()) => {
+                    _ if is_single
+                        && (is_rfc && self.series.rule.places_records()
+                            || !holding.stored.is_empty()) =>
+                    {
                         Role::Own(holdings.len())
                     }
                     // Unless the layout file lists it, it may be a paper's list of references.

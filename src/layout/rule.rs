@@ -66,6 +66,12 @@ impl Rule {
         matches!(self.0, Naming::Preset(Preset::Cstr5a | Preset::Cstr5b))
     }
 
+    /// Whether a record with no other file has a place that names its document. Under `by-stem` it
+    /// is only a small catalogue.
+    pub fn places_records(&self) -> bool {
+        !matches!(self.0, Naming::Preset(Preset::ByStem))
+    }
+
     pub fn describe(&self) -> &'static str {
         match self.0 {
             Naming::RecordsOnly => "catalogues only",

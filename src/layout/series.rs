@@ -149,7 +149,7 @@ impl Series {
         let Some(written) = &self.record_pattern else { return Ok(None) };
         let pattern = regex::RegexBuilder::new(written.get_ref()).multi_line(true).build();
         let pattern = pattern.map_err(|error| bad_regex(written, &error, layout))?;
-        let known = ["file", "id", "title", "authors", "author", "date", "abstract", "number"];
+        let known = ["file", "id", "title", "authors", "date", "abstract", "number"];
         let names: Vec<_> = pattern.capture_names().flatten().collect();
         if names.is_empty() || names.iter().any(|name| !known.contains(name)) {
             let message =

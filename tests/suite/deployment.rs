@@ -1,6 +1,6 @@
 //! Each shipped configuration, under its real server.
 
-use crate::support::{Kind, Site, cornell, project};
+use crate::support::{Kind, Site, cornell, example};
 
 fn serves_the_library_and_nothing_private(kind: Kind) {
     let site = cornell();
@@ -89,8 +89,7 @@ fn fcgiwrap_gives_the_same_links_when_it_splits_the_path_itself() {
 
 #[test]
 fn the_example_is_served_as_it_is_shipped() {
-    let site = Site::new(&std::fs::read_to_string(project().join("storage-layout.toml")).unwrap());
-    site.copy_tree(&project().join("examples"), "examples");
+    let site = example();
     let front = site.serve(Kind::Preview);
     let listed = "TR92-1 TR93-2 TR94-3 TR94-4 numbering tapes"
         .split(' ')

@@ -5,10 +5,15 @@
 #[macro_use]
 mod support;
 
+mod checking;
+mod conversion;
 mod deployment;
 mod dienst1;
 mod dienst3;
 mod http;
 mod indexing;
+mod inference;
+mod pages;
 mod publishing;
 mod real_trees;
+mod searching;

@@ -42,7 +42,7 @@ pub(super) fn read(text: &str, pattern: &Regex, catalogue: &mut Catalogue) -> bo
         citation.finish(catalogue);
     }
     if !has_matched {
-        catalogue.report(1, "record_pattern matches nothing here, so the file is read without it; if it should match, note that ^ and $ need (?m)");
+        catalogue.report(1, "record_pattern matches nothing here, so the file is read without it");
     }
     has_matched
 }

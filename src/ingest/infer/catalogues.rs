@@ -108,7 +108,9 @@ fn judge(
         is_listed: true,
         publisher,
     };
-    if found.entries == 0 {
+    if !read.entries.iter().any(|entry| {
+        entry.record.has(Tag::Title) || entry.record.has(Tag::Abstract) || entry.withdrawn.is_some()
+    }) {
         return None;
     }
     let is_bib = suffix(entry) == b"bib" || entry.name().eq_ignore_ascii_case("bib");

@@ -54,6 +54,11 @@ impl<'a> Front<'a> {
         Front { site, kind, port, mount, environment: Vec::new(), _processes: processes }
     }
 
+    /// For a server that the test has started itself.
+    pub fn already_at(site: &'a Site, port: u16) -> Front<'a> {
+        Front { kind: Kind::Preview, mount: "", ..Self::start_at(site, Kind::Cgi, port) }
+    }
+
     pub fn with(mut self, name: &'static str, value: &str) -> Self {
         self.environment.push((name, value.to_owned()));
         self

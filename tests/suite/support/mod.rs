@@ -73,6 +73,20 @@ pub fn test_collection(name: &str) -> Vec<u8> {
     )
 }
 
+/// Runs a script of `tests/browser` against the site at `base`.
+pub fn browse(script: &str, base: &str, more: &[&str]) {
+    output(
+        Command::new("node").arg(project().join("tests/browser").join(script)).arg(base).args(more),
+    );
+}
+
+/// The shipped example, not yet indexed.
+pub fn example() -> Site {
+    let site = Site::new(&std::fs::read_to_string(project().join("storage-layout.toml")).unwrap());
+    site.copy_tree(&project().join("examples"), "examples");
+    site
+}
+
 pub fn escape(text: &str) -> String {
     percent_encoding::utf8_percent_encode(text, percent_encoding::NON_ALPHANUMERIC).to_string()
 }

@@ -111,7 +111,11 @@ pub fn apache(site: &Site, name: &str, port: u16) -> Vec<Process> {
         site.write(".htaccess", prepare(site, ".htaccess"));
         (home.clone(), format!("<Directory {home}>\nAllowOverride All\n</Directory>"))
     } else {
-        (format!("{home}www"), prepare(site, &format!("apache/{name}.conf")))
+        (
+            format!("{home}www"),
+            prepare(site, &format!("apache/{name}.conf"))
+                + &format!("<Directory {home}www>\nRequire all granted\n</Directory>"),
+        )
     };
     let modules = [
         "mpm_event",

@@ -1,0 +1,123 @@
+//! `dienst check`
+
+use serde_json::Value;
+
+use crate::support::{Site, gzip, postscript};
+
+/// Each finding as its kind and the last part of its subject.
+pub fn findings(site: &Site, more: &[&str]) -> Vec<String> {
+    let output = site.command(&[&["check", "--json"], more].concat()).output().unwrap();
+    let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(report["ok"], output.status.success());
+    let brief = |finding: &Value| {
+        assert!(finding["mend"].as_str().unwrap().len() > 5);
+        format!(
+            "{} {}",
+            finding["kind"].as_str().unwrap(),
+            finding["subject"].as_str().unwrap().rsplit('/').next().unwrap()
+        )
+    };
+    report["findings"].as_array().unwrap().iter().map(brief).collect()
+}
+
+#[test]
+fn every_kind_of_fault_is_found_with_its_mend() {
+    let site = Site::by_stem(
+        "derive = []\ncatalogues = ['all.bib', 'lost.bib']\nwithdrawn = [{ id = 'typo' }]",
+    );
+    site.add_to_layout(
+        "[[series]]\npublisher = 'T'\nroot = 'more'\nlayout = 'by-stem'\nderive = []",
+    );
+    let entries = ["good", "icon", "cut", "absent"]
+        .map(|key| format!("@misc{{{key}, title = {{The {key} one}}}}\n"));
+    site.write("archive/all.bib", entries.concat() + "@misc{broken, title = {never closed\n");
+    site.write("archive/good.ps", postscript(&["a"]))
+        .write("more/good.ps", postscript(&["b"]))
+        .write("archive/bare.txt", "x");
+    site.write("archive/icon.ps", "/* XPM */")
+        .write("archive/cut.ps.gz", &gzip(postscript(&["c"]))[..70])
+        .write("archive/x.c", "int x;");
+    site.write("archive/private.txt", "x").chmod("archive/private.txt", 0o600).index();
+    site.write("cgi-bin/dienst.cgi", "")
+        .chmod("cgi-bin/dienst.cgi", 0o775)
+        .chmod("var/index/library.idx", 0o600);
+    site.write("archive/README", "changed since");
+    let found = findings(&site, &[]);
+    for expected in [
+        "collision T:good",
+        "damaged cut.ps.gz",
+        "mode dienst.cgi",
+        "mode library.idx",
+        "stale library.idx",
+        "catalogue all.bib",
+        "catalogue lost.bib",
+        "withdrawal T:typo",
+        "wrong-suffix icon.ps",
+        "unpublished private.txt",
+        "no-file T:absent",
+        "no-title T:bare",
+        "not-taken x.c",
+    ] {
+        assert!(found.iter().any(|finding| finding == expected), "{expected}: {found:?}");
+    }
+    assert!(site.fails(&["check"]).contains("all.bib:5: "));
+}
+
+#[test]
+fn a_sound_site_has_no_findings_and_a_broken_layout_file_is_one() {
+    let site = Site::by_stem("derive = []\ncatalogues = ['list.csv']");
+    site.write("archive/a.txt", "a")
+        .write("archive/list.csv", "file,title\na.txt,A Title\n")
+        .index();
+    assert_eq!(findings(&site, &["--audit"]), [""; 0]);
+    assert_eq!(findings(site.add_to_layout("colour = 1"), &[]), ["layout storage-layout.toml"]);
+}
+
+#[test]
+fn a_docid_or_a_path_is_explained() {
+    let site = Site::by_stem("derive = []\ncatalogues = ['README', 'all.bib']\nexclude = ['old']");
+    site.write(
+        "archive/README",
+        "\nvm.ps.Z   Paging for Small Machines\n             Ada Sample\n",
+    );
+    site.write("archive/all.bib", "@misc{k, title = {Paging for Small Machines}, year = 1986}");
+    site.write("archive/vm.ps", postscript(&["a"])).write("archive/old/vm.ps", postscript(&["b"]));
+    for subject in ["T:vm", "vm", "archive/vm.ps", "vm.ps"] {
+        let said = site.run(&["check", subject]);
+        assert!(
+            ["T:vm is published", "by-stem", "Small Machines  (README:2)", "1986  (all.bib:1)"]
+                .iter()
+                .all(|part| said.contains(part)),
+            "{said}"
+        );
+    }
+    assert!(site.run(&["check", "archive/old/vm.ps"]).contains("is excluded"));
+    let explained: Value = serde_json::from_str(&site.run(&["check", "--json", "T:vm"])).unwrap();
+    assert_eq!(explained["files"][0]["format"], "postscript");
+    assert!(site.fails(&["check", "T:nothing"]).contains("neither"));
+}
+
+#[test]
+fn an_audit_tells_silent_corruption_from_an_edit() {
+    let site = Site::by_stem("derive = []");
+    site.write("archive/rotten.txt", "abc")
+        .write("archive/edited.txt", "abc")
+        .write("archive/gone.txt", "abc")
+        .index();
+    let recorded = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad";
+    assert_eq!(site.text("var/ledger/checksums.tsv").matches(recorded).count(), 3);
+    let modified = site.path("archive/rotten.txt").metadata().unwrap().modified().unwrap();
+    site.write("archive/rotten.txt", "abd")
+        .write("archive/edited.txt", "abcd")
+        .remove("archive/gone.txt");
+    std::fs::File::open(site.path("archive/rotten.txt")).unwrap().set_modified(modified).unwrap();
+    let audit = || {
+        findings(&site, &["--audit"])
+            .into_iter()
+            .filter(|finding| finding.ends_with(".txt"))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(audit(), ["corruption rotten.txt", "edited edited.txt", "edited gone.txt"]);
+    assert!(site.run(&["index"]).contains("silent corruption"));
+    assert_eq!(audit(), ["corruption rotten.txt"]);
+}
