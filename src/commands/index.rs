@@ -34,6 +34,12 @@ pub(super) struct Arguments {
     quiet: bool,
 }
 
+impl Arguments {
+    pub fn usual(quiet: bool) -> Self {
+        Arguments { quiet, ..Arguments::default() }
+    }
+}
+
 pub(super) fn run(config: &Config, arguments: &Arguments) -> Result<ExitCode> {
     index(&config.load()?, arguments, &|| {})?;
     Ok(ExitCode::SUCCESS)

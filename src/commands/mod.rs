@@ -3,10 +3,13 @@
 //! They live in the library and not under `bin/`, so that nothing they use has to be public.
 
 mod check;
+mod client;
 mod index;
 mod init;
 mod serve;
+mod sync;
 mod terminal;
+mod zone;
 
 use std::io;
 use std::path::PathBuf;
@@ -44,6 +47,12 @@ enum Command {
     Check(check::Arguments),
     /// Preview the library on 127.0.0.1
     Serve(serve::Arguments),
+    /// Refresh the list of sites; harvest and mirror as configured
+    Sync(sync::Arguments),
+    /// Print this site's DNS records
+    Zone(zone::Arguments),
+    #[command(flatten)]
+    Client(client::Command),
 }
 
 impl Config {
@@ -66,6 +75,9 @@ pub fn run() -> ExitCode {
         Command::Init(arguments) => init::run(&config, &arguments),
         Command::Check(arguments) => check::run(&config, &arguments),
         Command::Index(arguments) => index::run(&config, &arguments),
+        Command::Sync(arguments) => sync::run(&config, &arguments),
+        Command::Zone(arguments) => zone::run(&config, &arguments),
+        Command::Client(command) => client::run(&config, &command),
         Command::Serve(arguments) => serve::run(&config, &arguments),
     };
     outcome.unwrap_or_else(|error| {

@@ -72,7 +72,7 @@ fn infer_into_cache(folder: &Path) -> Result<Config> {
             cache.display()
         );
     }
-    let own = format!("dienst/{:016x}", xxhash_rust::xxh3::xxh3_64(root.as_os_str().as_bytes()));
+    let own = format!("dienst/{}", crate::model::short_hash(root.as_os_str().as_bytes()));
     let path = cache.join(own).join(layout::FILE_NAME);
     ingest::write_whole(&path, ingest::infer(folder, None)?.layout.as_bytes())?;
     Ok(Config { path })

@@ -35,8 +35,9 @@ impl<'a> Call<'a> {
     /// The gateway's absolute address.
     pub fn base(&self) -> String {
         let site = &self.library.layout.site;
-        let is_proxied =
-            site.trusted_proxies.includes(&Client { address: self.request.address, user: None });
+        let is_proxied = site
+            .trusted_proxies
+            .includes(&Client { address: self.request.address, ..Client::default() });
         match &site.url {
             Some(url) => url.to_string(),
             None => self.request.origin(is_proxied) + &self.request.mount,
@@ -119,7 +120,8 @@ impl<'a> Call<'a> {
         write: impl FnOnce(&mut dyn Write) -> io::Result<()> + 'a,
     ) -> Result<Response<'a>> {
         let mut response = Response::generated(media_type, write);
-        response.version = Some(self.library.version()?);
+        (response.version, response.modified) =
+            (Some(self.library.version()?), Some(self.library.modified()?));
         Ok(response)
     }
 

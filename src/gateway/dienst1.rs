@@ -33,7 +33,7 @@ pub(super) fn version<'a>(_: &Call<'a>) -> Result<Response<'a>> {
 }
 
 pub(super) fn contents<'a>(call: &Call<'a>) -> Result<Response<'a>> {
-    records(call, call.library.published()?)
+    records(call, call.library.held()?)
 }
 
 pub(super) fn search<'a>(call: &Call<'a>) -> Result<Response<'a>> {

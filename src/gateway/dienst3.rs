@@ -19,7 +19,7 @@ pub(super) fn time<'a>(_: &Call<'a>) -> Result<Response<'a>> {
 }
 
 pub(super) fn list_contents<'a>(call: &Call<'a>) -> Result<Response<'a>> {
-    let (index, mut docs) = (call.library.index()?, call.library.published()?);
+    let (index, mut docs) = (call.library.index()?, call.library.held()?);
     call.list(TEXT, move |out| docs.try_for_each(|doc| writeln!(out, "{}", index.id(doc))))
 }
 
@@ -145,6 +145,6 @@ fn search<'a>(call: &Call<'a>, has_operators: bool) -> Result<Response<'a>> {
     })
 }
 
-fn list_header(count: usize) -> String {
+pub(super) fn list_header(count: usize) -> String {
     format!("Version: 1.0\nCount: {count}\n")
 }

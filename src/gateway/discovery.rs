@@ -33,7 +33,7 @@ fn address(view: &View, target: Target) -> Result<String> {
 
 /// The whole is a list of documents while one file holds them, and then a list of its parts.
 pub(super) fn sitemap(view: &View, part: Option<u32>) -> Reply {
-    let (index, published) = (view.library.index()?, view.library.published()?);
+    let (index, published) = (view.library.index()?, view.library.held()?);
     let (columns, parts) =
         (index.columns(), published.clone().count().div_ceil(DOCUMENTS_A_SITEMAP));
     if part.is_some_and(|part| parts < 2 || part as usize > parts) {

@@ -10,6 +10,7 @@ mod dienst1;
 mod dienst3;
 mod dienst4;
 mod discovery;
+mod meta;
 mod oai;
 mod routes;
 mod search_form;
@@ -22,6 +23,7 @@ use std::path::PathBuf;
 use call::Call;
 use routes::{Route, Style};
 
+use crate::federation::HOP_HEADER;
 use crate::http::{Method, Parameters, Request, Response, cgi};
 use crate::layout::{self, Client, Layout, Mistake};
 use crate::service::{Error, Library, Result};
@@ -86,7 +88,10 @@ pub(crate) fn answer(
 
 /// The client is the last address that a trusted proxy did not add itself.
 fn client_of(request: &Request, layout: &Layout) -> Client {
-    let mut client = Client { address: request.address, user: None };
+    if request.header(HOP_HEADER).is_some() {
+        return Client { is_peer: true, ..Client::default() };
+    }
+    let mut client = Client { address: request.address, ..Client::default() };
     let mut hops = request.header("x-forwarded-for").into_iter().flat_map(|list| list.rsplit(','));
     while layout.site.trusted_proxies.includes(&client) {
         let Some(hop) = hops.next() else { break };
@@ -133,7 +138,8 @@ fn handle<'a>(route: &Route, call: &Call<'a>) -> Result<Response<'a>> {
     route.service.map_or(Ok(()), |service| call.require(service))?;
     let mut response =
         (route.handler)(call).or_else(|miss| ui::handlers::former_path(call, miss))?;
-    if response.modified.is_none() && response.status == 200 {
+    // What other sites say has no date here.
+    if response.modified.is_none() && response.status == 200 && !call.library.layout.has_peers() {
         response.modified = call.library.modified().ok();
     }
     Ok(response)

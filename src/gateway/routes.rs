@@ -1,7 +1,7 @@
 //! The one table of routes.
 
 use super::ui::handlers as ui;
-use super::{Call, api, dienst1, dienst3, dienst4, oai};
+use super::{Call, api, dienst1, dienst3, dienst4, meta, oai};
 use crate::http::Response;
 use crate::layout::Service::{self, Index, Misc, Rep, Ui};
 use crate::service::{Error, Result};
@@ -91,6 +91,11 @@ const ROUTES: &[Route] = &[
     text("/Server/TR/*/Formats", Rep, dienst3::formats),
     text("/Server/TR/*", Rep, dienst3::page),
     text("/Server/*", Misc, outside_grammar).always(),
+    text("/MetaServer/Publishers", Misc, meta::publishers).always(),
+    text("/MetaServer/Indeces", Misc, meta::indices).always(),
+    text("/MetaServer/Indices", Misc, meta::indices).always(),
+    text("/MetaServer/Repositories", Misc, meta::repositories).always(),
+    text("/MetaServer/*", Misc, outside_grammar).always(),
     //
     Route { takes_post: true, ..text("/oai", Index, oai::answer) },
     text("/sitemap.xml", Ui, ui::sitemap),
@@ -100,7 +105,10 @@ const ROUTES: &[Route] = &[
     text("/robots.txt", Ui, ui::robots),
     //
     json("/api/documents/*", Rep, api::document),
-    json("/api/search", Index, api::search),
+    json("/api/search", Index, api::search).always(),
+    json("/api/site", Misc, meta::site).always(),
+    json("/api/sites", Misc, meta::sites).always(),
+    text("/api/site/terms", Index, meta::terms),
     json("/api/*", Misc, no_route).always(),
     //
     page("", ui::home),

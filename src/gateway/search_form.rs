@@ -2,8 +2,9 @@
 
 use super::Call;
 use crate::index::terms::Field;
+use crate::layout::Service;
 use crate::search::{Mode, Node, Order, Query, Scope};
-use crate::service::{Error, Result, Search};
+use crate::service::{Error, Result, Results, Search};
 
 pub(super) const PAGE_SIZE: usize = 20;
 const MOST_HITS: usize = 1000;
@@ -16,6 +17,39 @@ pub(super) const ORDERS: [(Order, &str, &str); 5] = [
     (Order::Title, "title", "Title"),
     (Order::Number, "number", "Number"),
 ];
+
+/// The parameters that say what is sought.
+pub(super) const QUESTION: [&str; 11] = [
+    "q",
+    "author",
+    "title",
+    "abstract",
+    "number",
+    "boolean",
+    "match",
+    "publisher",
+    "series",
+    "year",
+    "sort",
+];
+
+/// Reads the search and carries it out. `usual` is the scope when none is given.
+pub(super) fn answer(call: &Call, usual: &str) -> Result<(Search, Results)> {
+    let (search, library) = (read(call)?, call.library);
+    let results = match call.parameters.get("scope").unwrap_or(usual) {
+        // A site with only the user interface still searches the others.
+        "all" if !library.askable().is_empty() => {
+            call.require(Service::Index).or_else(|_| call.require(Service::Ui))?;
+            library.search_everywhere(&search)?
+        }
+        "all" | "local" => {
+            search.query.root.iter().try_for_each(|_| call.require(Service::Index))?;
+            library.search(&search)?
+        }
+        _ => return Err(Error::BadRequest("`scope` must be `local` or `all`".into())),
+    };
+    Ok((search, results))
+}
 
 pub(super) fn read(call: &Call) -> Result<Search> {
     let get = |name| call.parameters.get(name);
@@ -71,5 +105,16 @@ pub(super) fn read(call: &Call) -> Result<Search> {
     let limit = count("limit", PAGE_SIZE)?.min(MOST_HITS);
     let skipped =
         call.positive("page")?.map_or(0, |page| (page as usize - 1).saturating_mul(limit));
-    Ok(Search { text: text.to_owned(), query, order, offset: count("offset", skipped)?, limit })
+    let asked =
+        call.parameters.iter().map(|(name, value)| (name.to_ascii_lowercase(), value.to_owned()));
+    let asked = asked.filter(|(name, _)| QUESTION.contains(&name.as_str())).collect();
+    Ok(Search {
+        text: text.to_owned(),
+        asked,
+        is_merged: call.library.client.is_peer,
+        query,
+        order,
+        offset: count("offset", skipped)?,
+        limit,
+    })
 }

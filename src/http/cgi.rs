@@ -7,7 +7,8 @@ use std::os::unix::ffi::OsStringExt;
 
 use percent_encoding::percent_decode;
 
-use super::{Method, Request, Response, url};
+use super::{Method, Request, Response};
+use crate::model::url;
 
 pub(crate) fn read_request() -> Request {
     let mut request = Request::default();
@@ -38,6 +39,12 @@ pub(crate) fn read_request() -> Request {
             }
         }
     }
+    // nginx passes on whatever name a client claims, checked or not. Where `auth_basic` checks it,
+    // the configuration says so by setting AUTH_TYPE.
+    let is_nginx = || std::env::var("SERVER_SOFTWARE").is_ok_and(|name| name.starts_with("nginx"));
+    request.user.take_if(|_| {
+        is_nginx() && std::env::var_os("AUTH_TYPE").is_none_or(|kind| kind.is_empty())
+    });
     // Some nginx set-ups lose PATH_INFO; the address that was asked for still has it.
     if path.is_empty() {
         let asked: Vec<u8> =

@@ -10,7 +10,6 @@ pub(crate) mod negotiation;
 pub(crate) mod preview;
 mod request;
 mod response;
-pub(crate) mod url;
 
 pub(crate) use request::{Method, Parameters, Request};
 pub(crate) use response::{Body, Response};

@@ -5,8 +5,8 @@ use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::time::{Duration, SystemTime};
 
-use super::url;
 use crate::model::Seconds;
+use crate::model::url;
 
 type Generator<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
 

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::container::{self, Section, Writer};
 use super::{Damaged, DocNumber, Index, Shelved, build_map};
-use crate::model::{Date, DocId, Document, Seconds, words};
+use crate::model::{Date, DocId, Seconds};
 
 fn id_key(id: &DocId) -> String {
     format!("{}:{}", id.publisher, id.local.to_ascii_lowercase())
@@ -38,25 +38,13 @@ pub(super) fn write<W: Write + Seek>(out: &mut Writer<W>, shelved: &[Shelved]) -
     out.add_column(Section::Added, documents().map(|document| stamp(document.added)))?;
 
     let mut titles: Vec<_> =
-        shelved.par_iter().enumerate().map(|(n, s)| (title_key(&s.document), n)).collect();
+        shelved.par_iter().enumerate().map(|(n, s)| (s.document.filing_title(), n)).collect();
     titles.par_sort_unstable();
     let mut ranks = vec![[0; 4]; titles.len()];
     for (rank, (_, number)) in (0u32..).zip(&titles) {
         ranks[*number] = rank.to_le_bytes();
     }
     out.add_column(Section::TitleRanks, ranks)
-}
-
-/// Files a title as libraries do: by its words, less a leading article.
-fn title_key(document: &Document) -> String {
-    let mut key = String::new();
-    words::for_each(document.heading(), |word, range| {
-        if range.start > 0 || !matches!(word, "a" | "an" | "the") {
-            key.push_str(word);
-            key.push(' ');
-        }
-    });
-    key
 }
 
 #[derive(Clone, Copy)]

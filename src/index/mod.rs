@@ -21,6 +21,7 @@ mod words;
 use std::fs::File;
 use std::io::{self, Seek, Write};
 use std::path::Path;
+use std::sync::LazyLock;
 
 use memmap2::Mmap;
 use serde::{Deserialize, Serialize};
@@ -99,8 +100,10 @@ pub(crate) fn write(
     writer.finish()
 }
 
+/// The default is the index of a site with no archive.
+#[derive(Default)]
 pub(crate) struct Index {
-    bytes: Mmap,
+    bytes: Option<Mmap>,
     frame: Frame,
     pub summary: Summary,
 }
@@ -112,20 +115,23 @@ impl Index {
         let frame = Frame::read(&bytes)?;
         frame.verify_section(&bytes, Section::Summary)?;
         let summary = postcard::from_bytes(frame.section(&bytes, Section::Summary));
-        Ok(Index { summary: summary.map_err(|_| Damaged("summary"))?, bytes, frame })
+        Ok(Index { summary: summary.map_err(|_| Damaged("summary"))?, bytes: Some(bytes), frame })
     }
 
     /// Checks every checksum.
     pub fn verify(&self) -> Result<(), Damaged> {
-        self.frame.verify(&self.bytes)
+        self.frame.verify(self.bytes.as_deref().unwrap_or_default())
     }
 
     fn section(&self, section: Section) -> &[u8] {
-        self.frame.section(&self.bytes, section)
+        self.frame.section(self.bytes.as_deref().unwrap_or_default(), section)
     }
 
     fn map(&self, section: Section) -> Result<fst::Map<&[u8]>, Damaged> {
-        fst::Map::new(self.section(section)).map_err(|_| Damaged("dictionary"))
+        static EMPTY: LazyLock<Vec<u8>> =
+            LazyLock::new(|| fst::Map::default().into_fst().into_inner());
+        fst::Map::new(if self.bytes.is_some() { self.section(section) } else { &EMPTY[..] })
+            .map_err(|_| Damaged("dictionary"))
     }
 }
 

@@ -181,6 +181,23 @@ impl<'a> Dictionary<'a> {
         Some(list_at(self.impact_lists, self.impacts.get(group.key(root))?))
     }
 
+    /// Visits every root in every group that has it.
+    pub fn for_each_root<E>(
+        &self,
+        mut visit: impl FnMut(&str, Group, Postings<'a>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut stream = self.impacts.stream();
+        while let Some((key, start)) = stream.next() {
+            let parts = key.split_last().and_then(|(group, root)| {
+                str::from_utf8(root).ok().zip(Group::ALL.get(usize::from(*group)))
+            });
+            parts.map_or(Ok(()), |(root, group)| {
+                visit(root, *group, list_at(self.impact_lists, start))
+            })?;
+        }
+        Ok(())
+    }
+
     /// The lists of the field's words that begin with `prefix` and pass `keep`.
     pub fn words_from(
         &self,

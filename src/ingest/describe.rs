@@ -14,16 +14,22 @@ use crate::layout::{Layout, Mistake, Series, split_name};
 use crate::model::{DocId, Document, Format, Standing, Tag};
 
 /// A document, before the ledger has dated it.
+#[derive(Default)]
 pub(crate) struct Gathered {
     pub document: Document,
     /// For each rendition: its kind, and a digest of its files' unpacked contents.
     pub contents: Vec<(Kind, [u8; 32])>,
     /// Local ids that it may have had before it had all of its files and records.
     pub former_ids: Vec<String>,
-    /// The title is only a description, which one found on the first page would beat.
-    pub has_weak_title: bool,
     /// The catalogue and line that gave each field. Kept only for `dienst check`.
     pub origins: Vec<(Tag, String, u32)>,
+}
+
+impl Gathered {
+    pub fn set_files(&mut self, stored: Vec<Stored>) {
+        self.contents = stored.iter().map(|stored| (stored.kind, digest_of(stored))).collect();
+        self.document.renditions = stored.into_iter().map(|stored| stored.rendition).collect();
+    }
 }
 
 pub(crate) struct Describer<'a> {
@@ -202,28 +208,29 @@ impl Describer<'_> {
             described.former_ids.push(id.clone());
         }
         let origins = described.origins.iter().filter(|_| self.keeps_origins);
-        Gathered {
+        let mut gathered = Gathered {
             origins: origins
                 .map(|(tag, at)| (*tag, names[at.source as usize].clone(), at.line))
                 .collect(),
-            contents: stored.iter().map(|stored| (stored.kind, digest_of(stored))).collect(),
+            contents: Vec::new(),
             former_ids: described.former_ids,
-            has_weak_title: described.weak_title,
+
             document: Document {
                 id: DocId::new(publisher, by_record.unwrap_or(id)),
                 standing: described.withdrawn.map_or(Standing::Published, Standing::Withdrawn),
                 record: described.record,
-                renditions: stored.into_iter().map(|stored| stored.rendition).collect(),
                 ..Document::default()
             },
-        }
+        };
+        gathered.set_files(stored);
+        gathered
     }
 }
 
 const MEND_ENTRY: &str = "correct the entry, or give the right values in the series' `overrides`";
 
 fn digest_of(stored: &Stored) -> [u8; 32] {
-    match &stored.digests[..] {
+    match &stored.digests().collect::<Vec<_>>()[..] {
         [only] => *only,
         pages => super::probe::digest(pages.as_flattened()).map(|all| all.0).unwrap_or_default(),
     }

@@ -32,8 +32,13 @@ pub(crate) struct Holding {
 pub(crate) struct Stored {
     pub rendition: Rendition,
     pub kind: Kind,
+}
+
+impl Stored {
     /// Of each file's unpacked contents.
-    pub digests: Vec<Digest>,
+    pub fn digests(&self) -> impl Iterator<Item = Digest> {
+        self.rendition.files.iter().filter_map(|file| file.sha256)
+    }
 }
 
 fn suffix_of(path: &[u8]) -> &[u8] {
@@ -176,16 +181,17 @@ pub(crate) fn stored(
         is_utf8.map(|is| if is { "utf-8".to_owned() } else { legacy.name().to_ascii_lowercase() });
     // Pages count from 1, even where their files count from 0.
     let shift = u32::from(first.claim.page == Some(0));
-    let digests = members.iter().filter_map(|member| Some(member.facts.digests?.1)).collect();
+
     let files = members.into_iter().map(|Member { found, claim, facts }| StoredFile {
         path: found.path,
         page: claim.page.map(|page| page.saturating_add(shift)),
         size: found.size,
         modified: found.modified,
         unpacked: facts.unpacked,
+        sha256: facts.digests.map(|(_, contents)| contents),
     });
     let rendition = Rendition { format, media_type, suffix, charset, files: files.collect() };
-    Some(Stored { rendition, kind, digests })
+    Some(Stored { rendition, kind })
 }
 
 /// The document that an image would be a page of, going by its name, and the number in that name.

@@ -9,6 +9,7 @@
 mod atomic;
 pub(crate) mod check;
 pub(crate) mod convert;
+pub(crate) mod copies;
 mod derive;
 mod describe;
 pub(crate) mod direct;
@@ -23,11 +24,12 @@ mod run;
 mod scan;
 mod survey;
 
-pub(crate) use atomic::write_whole;
+pub(crate) use atomic::{create_folder, write_whole};
 pub(crate) use finding::{Fault, Finding};
 pub(crate) use infer::infer;
+pub(crate) use probe::digest;
 pub(crate) use progress::Progress;
 pub(crate) use publish::series_key;
-pub(crate) use run::{Options, Outcome, run};
+pub(crate) use run::{Options, Outcome, lock, run};
 pub(crate) use scan::resolve;
 pub(crate) use survey::Survey;

@@ -60,12 +60,10 @@ impl<'a> Edition<'a> {
         let (documents, sources) =
             (Vec::with_capacity(gathered.len()), Vec::with_capacity(gathered.len()));
         let mut edition = Edition { layout, ledger, shelves: Vec::new(), documents, sources };
-        for (series, key) in layout.series.iter().zip(&keys) {
+        for (series, key) in layout.own_series().zip(&keys) {
             edition.shelf(&series.publisher, key)?;
         }
-        for (series, Gathered { mut document, contents, former_ids, has_weak_title, .. }) in
-            gathered
-        {
+        for (series, Gathered { mut document, contents, former_ids, .. }) in gathered {
             if document.is_published() && layout.takedown(&document.id).is_some() {
                 document.standing = Standing::TakenDown;
             }
@@ -79,8 +77,8 @@ impl<'a> Edition<'a> {
                 .chain(former.map(|id| Sighting::mark_of(&id)));
             edition.sources.push(Source {
                 series,
-                takes_guess: has_weak_title || !document.record.has(Tag::Title),
-                fingerprint: fingerprint(&document, &contents),
+                takes_guess: !document.record.has(Tag::Title),
+                fingerprint: fingerprint(&layout.series[series], &document, &contents),
                 marks: marks.collect(),
                 contents,
             });
@@ -110,15 +108,6 @@ impl<'a> Edition<'a> {
         let document = &mut self.documents[number].document;
         let guess = derived.as_ref().and_then(|derived| derived.guessed_title.as_deref());
         if let Some(title) = guess.filter(|_| self.sources[number].takes_guess) {
-            // A description that stood in for the title is still worth showing and searching.
-            if let Some(description) =
-                document.record.title().filter(|_| !document.title_is_guessed)
-            {
-                let description = description.to_owned();
-                if !document.record.all(Tag::Abstract).any(|text| text.contains(&description)) {
-                    document.record.push(Tag::Notes, &description);
-                }
-            }
             document.record.set(Tag::Title, title);
             document.title_is_guessed = true;
         }
@@ -199,11 +188,13 @@ impl<'a> Edition<'a> {
 }
 
 /// The ledger keeps this for good, so it hashes spelt-out bytes, which no compiler will change.
-fn fingerprint(document: &Document, contents: &[(Kind, [u8; 32])]) -> u64 {
+fn fingerprint(series: &Series, document: &Document, contents: &[(Kind, [u8; 32])]) -> u64 {
     let mut hasher = Xxh3::new();
     for (tag, value) in document.record.fields() {
         [tag.name(), "\t", value, "\n"].iter().for_each(|piece| hasher.update(piece.as_bytes()));
     }
     contents.iter().for_each(|(_, digest)| hasher.update(digest));
+    // A mirror must hear when the terms change.
+    hasher.update(&[series.rights as u8, u8::from(series.allow.is_some())]);
     hasher.digest()
 }

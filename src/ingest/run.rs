@@ -152,7 +152,7 @@ fn check_nothing_vanished(
     survey: &Survey,
     ledger: &Ledger,
 ) -> Result<()> {
-    for (number, (series, scan)) in layout.series.iter().zip(scans).enumerate() {
+    for (number, (series, scan)) in layout.own_series().zip(scans).enumerate() {
         let is_meant = |(path, why): &(Vec<u8>, Refusal)| {
             matches!(why, Refusal::Excluded | Refusal::NotWorldReadable) && path != b"lost+found"
         };

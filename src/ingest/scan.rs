@@ -50,7 +50,7 @@ pub(crate) fn scan(layout: &Layout, progress: &Progress) -> Result<Vec<Scan>> {
 
 pub(crate) fn check_roots(layout: &Layout) -> Result<()> {
     let state = resolve(&layout.state().0);
-    for Series { name, tree, .. } in &layout.series {
+    for Series { name, tree, .. } in layout.own_series() {
         let root =
             tree.root.read_dir().and_then(|_| tree.root.canonicalize()).with_context(|| {
                 let root = tree.root.display();
@@ -86,6 +86,9 @@ pub(crate) fn fingerprint(layout: &Layout, scans: &[Scan]) -> u128 {
     scans.iter().for_each(|scan| scan.files.hash(&mut hasher));
     for overrides in layout.series.iter().filter_map(|series| series.overrides.as_ref()) {
         std::fs::read(overrides).ok().hash(&mut hasher);
+    }
+    for path in super::copies::Copies::paths(&layout.state()) {
+        path.metadata().ok().map(|metadata| Found::new(Vec::new(), &metadata)).hash(&mut hasher);
     }
     hasher.digest128()
 }

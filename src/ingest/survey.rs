@@ -71,7 +71,7 @@ impl Survey {
     ) -> Result<Survey> {
         let old = Cache::load(&layout.state());
         let mut survey = Survey::default();
-        for (number, (series, scan)) in layout.series.iter().zip(scans).enumerate() {
+        for (number, (series, scan)) in layout.own_series().zip(scans).enumerate() {
             let matcher = series.matcher(layout)?;
             let bar =
                 progress.bar("Reading files", scan.files.iter().map(|file| file.size + 4096).sum());
@@ -122,6 +122,7 @@ impl Survey {
             survey.documents.extend(gathered.into_iter().map(|gathered| (number, gathered)));
             survey.findings.append(&mut describer.findings);
         }
+        super::copies::gather(layout, &mut survey, &old)?;
         survey.settle_collisions(layout);
         Ok(survey)
     }
@@ -135,10 +136,14 @@ impl Survey {
         let Some(Probed { key, facts, was_read }) = probed else { return Ok(None) };
         let facts = facts.map_err(|error| self.note_refusal(series, &found.path, &error.into()))?;
         self.files_read += usize::from(was_read);
+        self.remember(series, found, key, &facts);
+        Ok(Some(facts))
+    }
+
+    pub(super) fn remember(&mut self, series: &Series, found: &Found, key: u128, facts: &Facts) {
         self.checksums
             .extend(facts.digests.map(|(digest, _)| Checksum::new(series, found, digest)));
         self.cache.0.insert(key, facts.clone());
-        Ok(Some(facts))
     }
 
     fn note(
@@ -212,8 +217,9 @@ impl Survey {
 
     fn note_spares(&mut self, series: &Series, holding: &Holding) {
         for spare in &holding.spare {
-            let served =
-                |digest| holding.stored.iter().any(|stored| stored.digests.contains(&digest));
+            let served = |digest| {
+                holding.stored.iter().any(|stored| stored.digests().any(|other| other == digest))
+            };
             if spare.facts.digests.is_some_and(|(_, contents)| !served(contents)) {
                 let message = format!(
                     "differs from the file that is served as this format of `{}`",

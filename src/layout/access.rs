@@ -10,6 +10,8 @@ pub(crate) struct Client {
     pub address: Option<IpAddr>,
     /// As the web server authenticated them.
     pub user: Option<String>,
+    /// Another site, asking for its readers. It has no address or name of its own here.
+    pub is_peer: bool,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]

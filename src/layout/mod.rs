@@ -6,6 +6,7 @@
 //! [`Series::matcher`] is asked for.
 
 mod access;
+mod federation;
 mod former_path;
 mod mistake;
 mod patterns;
@@ -25,12 +26,13 @@ use serde::Deserialize;
 use toml::Spanned;
 
 pub(crate) use access::{Audience, Client};
+pub(crate) use federation::{Federation, Peer, Protocol};
 pub(crate) use mistake::Mistake;
 pub(crate) use patterns::Patterns;
 pub(crate) use presets::{Preset, is_housekeeping, split_suffix};
 pub(crate) use rule::{Claim, Matcher, Rule, Step};
-pub(crate) use series::Series;
-pub(crate) use site::{Name, Printer, Publisher, Service, Site};
+pub(crate) use series::{Holds, Series};
+pub(crate) use site::{BaseUrl, Name, Printer, Publisher, Service, Site};
 pub(crate) use tree::{Found, Refusal, Tree, split_name};
 
 use crate::catalogue;
@@ -45,6 +47,8 @@ pub(crate) struct Layout {
     pub publishers: Vec<Publisher>,
     pub series: Vec<Series>,
     pub printers: Vec<Printer>,
+    pub federation: Federation,
+    pub peers: Vec<Peer>,
     /// Relative paths in the file count from here.
     pub folder: PathBuf,
     pub text: String,
@@ -63,6 +67,10 @@ struct Written {
     series: Vec<Spanned<series::Written>>,
     #[serde(default)]
     printer: Vec<Printer>,
+    #[serde(default)]
+    federation: Federation,
+    #[serde(default)]
+    peer: Vec<Peer>,
 }
 
 impl Layout {
@@ -89,6 +97,8 @@ impl Layout {
             publishers: Vec::new(),
             series: Vec::with_capacity(written.series.len()),
             printers: written.printer,
+            federation: written.federation,
+            peers: written.peer,
             folder: folder.to_owned(),
             text: String::new(),
             saved: 0,
@@ -106,6 +116,12 @@ impl Layout {
             layout.series.push(series);
         }
         layout.exclude_restricted_roots();
+        if layout.keeps_copies() {
+            let state = layout.state();
+            layout.series.extend(
+                [Holds::Harvested, Holds::Mirrored].map(|holds| Series::of_copies(holds, &state)),
+            );
+        }
         Ok(layout)
     }
 
@@ -154,6 +170,10 @@ impl Layout {
         self.series.iter().flat_map(|series| &series.withdrawn)
     }
 
+    pub fn own_series(&self) -> impl Iterator<Item = &Series> {
+        self.series.iter().filter(|series| series.holds == Holds::Own)
+    }
+
     pub fn state(&self) -> State {
         State(self.folder.join(&self.site.state))
     }
@@ -166,6 +186,19 @@ pub(crate) struct State(pub PathBuf);
 impl State {
     pub fn index(&self) -> PathBuf {
         self.0.join("index/library.idx")
+    }
+
+    /// What `dienst sync` has learnt of other sites, and can learn again.
+    pub fn peers(&self) -> PathBuf {
+        self.0.join("index/peers")
+    }
+
+    pub fn mirror(&self) -> PathBuf {
+        self.ledger().join("mirror")
+    }
+
+    pub fn mirrored_files(&self) -> PathBuf {
+        self.mirror().join("files")
     }
 
     pub fn derived(&self) -> PathBuf {

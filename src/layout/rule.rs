@@ -6,12 +6,13 @@ use super::tree::split_name;
 use crate::content::compression;
 use crate::model::{DocId, Format};
 
-#[derive(Debug, Hash)]
+#[derive(Debug, Default, Hash)]
 pub(crate) struct Rule(pub(super) Naming);
 
-#[derive(Debug, Hash)]
+#[derive(Debug, Default, Hash)]
 pub(super) enum Naming {
     /// The series has catalogues and no files.
+    #[default]
     RecordsOnly,
     Preset(Preset),
     Templates {

@@ -12,11 +12,22 @@ use super::mistake::Misplaced;
 use super::presets::Preset;
 use super::rule::{FileRule, Naming};
 use super::template::{PAGE, Template};
-use super::{Audience, Client, Layout, Matcher, Mistake, Patterns, Rule, Tree};
+use super::{Audience, Client, Layout, Matcher, Mistake, Patterns, Rule, State, Tree};
 use crate::model::{Derive, DocId, Format, Paper, Rights, media_type};
 
-#[derive(Debug)]
+/// Whose documents a series has. The layout file spells only its own; the others are implied.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Holds {
+    #[default]
+    Own,
+    /// Records of documents that are at other sites.
+    Harvested,
+    Mirrored,
+}
+
+#[derive(Debug, Default)]
 pub(crate) struct Series {
+    pub holds: Holds,
     /// Unique within its publisher.
     pub name: String,
     pub publisher: String,
@@ -118,6 +129,7 @@ impl Series {
             (DocId::new(id.publisher, DocId::respell(&id.local)), withdrawal.reason.clone())
         });
         Ok(Series {
+            holds: Holds::Own,
             name: check_name(&written, &publisher, layout)?,
             charset: charset.transpose()?,
             withdrawn: withdrawn.collect(),
@@ -136,6 +148,25 @@ impl Series {
             shapes: written.shapes,
             record_pattern: written.record_pattern,
         })
+    }
+
+    pub const HARVESTED: &str = "At other sites";
+
+    pub(super) fn of_copies(holds: Holds, state: &State) -> Series {
+        let (name, root, rights) = match holds {
+            Holds::Mirrored => ("Mirrored", state.mirrored_files(), Rights::CopyWithoutRestriction),
+            _ => (Self::HARVESTED, state.peers().join("none"), Rights::default()),
+        };
+        let tree = Tree { root, exclude: Patterns::default() };
+        Series {
+            holds,
+            name: name.to_owned(),
+            written_root: name.into(),
+            tree,
+            rights,
+            derive: Derive::ALL.to_vec(),
+            ..Series::default()
+        }
     }
 
     pub fn is_open_to(&self, client: &Client) -> bool {

@@ -46,6 +46,16 @@ impl Default for Site {
     }
 }
 
+impl Site {
+    /// Its lasting name, if the layout file gives one or an address.
+    pub fn server_name(&self) -> Option<&str> {
+        self.id
+            .as_ref()
+            .map(|id| id.as_str())
+            .or(self.url.as_ref().map(|url| crate::model::url::host(url).0))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Service {

@@ -11,7 +11,7 @@ use walkdir::WalkDir;
 
 use super::Patterns;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Tree {
     pub root: PathBuf,
     pub exclude: Patterns,

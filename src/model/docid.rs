@@ -30,6 +30,15 @@ impl DocId {
         (!publisher.is_empty() && !local.is_empty()).then(|| Self::new(publisher, local))
     }
 
+    /// The docid in a `RETRIEVAL` field of the naming system CSTR93.
+    pub fn in_retrieval(value: &str) -> Option<Self> {
+        let (_, rest) =
+            value.split_at_checked(6).filter(|(label, _)| label.eq_ignore_ascii_case("CSTR93"))?;
+        let id =
+            Self::parse(rest.strip_prefix([' ', ':'])?.trim_start_matches([' ', ':']).trim_end())?;
+        Some(Self::new(id.publisher, Self::respell(&id.local)))
+    }
+
     /// Spells a file name or catalogue key as the local part of a docid.
     ///
     /// Whatever a URL or a web server would alter becomes `~` and two hex digits a byte.

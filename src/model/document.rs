@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Date, Derived, DocId, Format, Record, Seconds, Tag};
+use super::{Date, Derived, DocId, Format, Record, Seconds, Tag, WaisId, words};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Document {
@@ -14,6 +14,8 @@ pub(crate) struct Document {
     /// Stored formats, best first.
     pub renditions: Vec<Rendition>,
     pub derived: Option<Derived>,
+    /// Of a mirrored document: its Doc-ID as the site it came from gave it.
+    pub original: Option<Box<WaisId>>,
     pub added: Seconds,
     /// When the record or its files last changed here.
     pub changed: Seconds,
@@ -56,6 +58,8 @@ pub(crate) struct StoredFile {
     pub modified: Seconds,
     /// `None` when it has not been measured, or is damaged.
     pub unpacked: Option<u64>,
+    /// The SHA-256 of the unpacked contents, once the file has been read whole.
+    pub sha256: Option<[u8; 32]>,
 }
 
 impl Rendition {
@@ -85,6 +89,18 @@ impl Document {
         counted
             .or_else(|| self.renditions.iter().filter_map(Rendition::pages).max())
             .or_else(|| self.record.first(Tag::Pages)?.split(' ').next()?.parse().ok())
+    }
+
+    /// Files a title as libraries do: by its words, less a leading article.
+    pub fn filing_title(&self) -> String {
+        let mut key = String::new();
+        words::for_each(self.heading(), |word, range| {
+            if range.start > 0 || !matches!(word, "a" | "an" | "the") {
+                key.push_str(word);
+                key.push(' ');
+            }
+        });
+        key
     }
 
     /// What to call it where a title is needed.

@@ -14,6 +14,8 @@ mod name;
 mod record;
 mod rights;
 mod time;
+pub(crate) mod url;
+mod wais;
 mod wording;
 pub(crate) mod words;
 
@@ -25,5 +27,6 @@ pub(crate) use format::Format;
 pub(crate) use name::Name;
 pub(crate) use record::{Record, Tag};
 pub(crate) use rights::Rights;
-pub(crate) use time::{Seconds, iso_time, now, parse_time};
-pub(crate) use wording::{count, hex, number, size};
+pub(crate) use time::{Seconds, iso_time, news_time, now, parse_time};
+pub(crate) use wais::{Triple, WaisId};
+pub(crate) use wording::{count, hex, number, short_hash, size};

@@ -22,6 +22,11 @@ pub(crate) fn iso_time(seconds: Seconds) -> String {
     format!("{}Z", utc(seconds))
 }
 
+/// `Fri, 24 Jun 94 09:16:43 GMT`, as RFC 1036 has it.
+pub(crate) fn news_time(seconds: Seconds) -> String {
+    utc(seconds).strftime("%a, %d %b %y %H:%M:%S GMT").to_string()
+}
+
 impl Date {
     pub fn at(seconds: Seconds) -> Date {
         let time = utc(seconds);

@@ -26,6 +26,11 @@ pub(crate) fn hex(bytes: &[u8]) -> String {
     digits.map(|digit| char::from(b"0123456789abcdef"[usize::from(digit)])).collect()
 }
 
+/// A file name that stands for a text.
+pub(crate) fn short_hash(text: impl AsRef<[u8]>) -> String {
+    format!("{:016x}", xxhash_rust::xxh3::xxh3_64(text.as_ref()))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

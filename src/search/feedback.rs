@@ -3,62 +3,87 @@
 
 use std::collections::BTreeMap;
 
-use super::Searcher;
-use super::rank::{Weighed, best};
+use super::rank::best;
 use super::stop_words::is_stop_word;
+use super::{Mode, Query, Searcher};
 use crate::index::terms;
 use crate::index::{Damaged, DocNumber};
-use crate::model::{Tag, words};
+use crate::model::{Record, Tag, words};
 
-const RECORDS: usize = 5;
+pub(crate) const RECORDS: usize = 5;
 /// So many frequent words are looked up, and of them so many of the most telling are kept.
 const CANDIDATES: usize = 120;
 const WORDS: usize = 30;
-/// What they weigh together, against the query's own words.
-const WEIGHT: f32 = 1.0;
 /// With fewer matches, the best records are too large a share to say anything of the rest.
 const FEWEST_MATCHES: usize = 30;
+
+/// How often each root occurs in what a record says of its subject.
+pub(crate) type Profile = BTreeMap<String, u32>;
+
+pub(crate) fn profile(record: &Record) -> Profile {
+    let mut profile = Profile::new();
+    for (_, value) in
+        record.fields().filter(|(tag, _)| matches!(tag, Tag::Title | Tag::Abstract | Tag::Keyword))
+    {
+        words::for_each(value, |word, _| {
+            if word.len() > 2 && !is_stop_word(word) {
+                *profile.entry(terms::stem(word).into_owned()).or_default() += 1;
+            }
+        });
+    }
+    profile
+}
+
+pub(crate) fn length(profile: &Profile) -> f32 {
+    profile.values().map(|count| *count as f32).sum()
+}
+
+/// Whether a query with so many matches is one to do this for.
+pub(crate) fn applies(query: &Query, matches: usize) -> bool {
+    query.mode == Mode::Any && query.sequence.len() > 1 && matches >= FEWEST_MATCHES
+}
+
+/// The roots to add, from the best records' scores and profiles. Together they weigh as much as
+/// the query's own words.
+pub(crate) fn expansion<'p>(
+    query: &Query,
+    best: &[(f32, &'p Profile)],
+    rarity: impl Fn(&str) -> f32,
+) -> Vec<(&'p str, f32)> {
+    let mut shares = BTreeMap::<&str, f32>::new();
+    for (score, profile) in best {
+        let trust = (score / best[0].0.max(f32::MIN_POSITIVE)).powi(2) / (length(profile) + 20.0);
+        profile
+            .iter()
+            .for_each(|(root, count)| *shares.entry(root).or_default() += trust * *count as f32);
+    }
+    let strongest = |mut weighed: Vec<(&'p str, f32)>, count| {
+        weighed.sort_by(|a, b| b.1.total_cmp(&a.1));
+        weighed.into_iter().take(count)
+    };
+    let merits = strongest(shares.into_iter().collect(), CANDIDATES)
+        .map(|(root, share)| (root, share * rarity(root)));
+    let chosen: Vec<_> = strongest(merits.collect(), WORDS).collect();
+    let total = chosen.iter().map(|(_, merit)| merit).sum::<f32>().max(f32::MIN_POSITIVE);
+    let budget: f32 = query.weighed_roots().iter().map(|(.., weight)| weight).sum();
+    chosen.into_iter().map(|(root, merit)| (root, budget * merit / total)).collect()
+}
 
 impl Searcher<'_> {
     pub(super) fn score_feedback(
         &self,
-        asked: &[Weighed],
+        query: &Query,
         docs: &[DocNumber],
         scores: &mut [f32],
     ) -> Result<(), Damaged> {
-        if docs.len() < FEWEST_MATCHES || asked.len() < 2 {
-            return Ok(());
-        }
         let mut store = self.index.store()?;
-        // For each root: a word that has it, and its share of the best records.
-        let mut shares: BTreeMap<String, (String, f32)> = BTreeMap::new();
-        let places = best(scores, RECORDS);
-        for &place in &places {
-            let record = store.get(docs[place])?.record;
-            let fields = record.fields();
-            let fields =
-                fields.filter(|(tag, _)| matches!(tag, Tag::Title | Tag::Abstract | Tag::Keyword));
-            let mut said: Vec<_> = fields.flat_map(|(_, value)| words::split(value)).collect();
-            said.retain(|word| word.len() > 2 && !is_stop_word(word));
-            let trust = (scores[place] / scores[places[0]].max(f32::MIN_POSITIVE)).powi(2);
-            let share = trust / (said.len() as f32 + 20.0);
-            for word in said {
-                shares.entry(terms::stem(&word).into_owned()).or_insert((word, 0.0)).1 += share;
-            }
-        }
-        let mut shares: Vec<_> = shares.into_values().collect();
-        shares.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let candidates = shares.iter().take(CANDIDATES).map(|(word, share)| {
-            let term = self.term(word);
-            (share * term.rarity, term)
-        });
-        let mut chosen: Vec<_> = candidates.collect();
-        chosen.sort_by(|a, b| b.0.total_cmp(&a.0));
-        chosen.truncate(WORDS);
-        let total = chosen.iter().map(|(merit, _)| merit).sum::<f32>().max(f32::MIN_POSITIVE);
-        let budget = WEIGHT * asked.iter().map(|weighed| weighed.weight).sum::<f32>();
-        for (merit, term) in &chosen {
-            self.add_term(term, budget * merit / total, docs, scores);
+        let read = best(scores, RECORDS)
+            .into_iter()
+            .map(|place| Ok((scores[place], profile(&store.get(docs[place])?.record))));
+        let profiles: Vec<_> = read.collect::<Result<_, Damaged>>()?;
+        let best: Vec<_> = profiles.iter().map(|(score, profile)| (*score, profile)).collect();
+        for (root, weight) in expansion(query, &best, |root| self.term(root, None).rarity) {
+            self.add_term(&self.term(root, None), weight, docs, scores);
         }
         Ok(())
     }

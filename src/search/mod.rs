@@ -6,7 +6,7 @@
 //! [`Highlighter`] shows why each was found.
 
 pub(crate) mod boolean;
-mod feedback;
+pub(crate) mod feedback;
 mod matching;
 mod node;
 mod query;
@@ -19,7 +19,7 @@ mod stop_words;
 
 pub(crate) use node::{Node, Scope};
 pub(crate) use query::{Mode, Query};
-pub(crate) use rank::Order;
+pub(crate) use rank::{Order, Ranking, rarity};
 pub(crate) use screen::{Access, Screen};
 pub(crate) use snippet::{Highlighter, Marked, Pages};
 

@@ -5,7 +5,7 @@ use std::iter::Peekable;
 use super::stop_words::is_stop_word;
 use super::{DEEPEST, MOST_WORDS, Node, Scope};
 use crate::catalogue::tex;
-use crate::index::terms::Field;
+use crate::index::terms::{self, Field};
 use crate::model::{Tag, words};
 
 /// What words with no operator between them mean.
@@ -147,6 +147,23 @@ impl Query {
         self.root = if how == Mode::All { Node::all(roots) } else { Node::any(roots) };
         self.sequence.extend(other.sequence);
         self
+    }
+
+    /// Each distinct stem, a word that has it, and its weight. Saying a word again counts, but for
+    /// less each time.
+    pub fn weighed_roots(&self) -> Vec<(String, &str, f32)> {
+        let mut roots: Vec<(String, &str, f32)> = Vec::new();
+        for word in &self.sequence {
+            let root = terms::stem(word);
+            match roots.iter_mut().find(|known| known.0 == root) {
+                Some(known) => known.2 += 1.0,
+                None => roots.push((root.into_owned(), word, 1.0)),
+            }
+        }
+        roots
+            .into_iter()
+            .map(|(root, word, times)| (root, word, 8.0 * times / (7.0 + times)))
+            .collect()
     }
 
     pub fn narrowed(mut self, filter: Node) -> Query {

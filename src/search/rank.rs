@@ -4,7 +4,7 @@
 //! together as they did in the query. Nothing is pruned, so paging never changes the order.
 
 use super::matching::needed_for;
-use super::{Mode, Node, Query, Scope, Searcher};
+use super::{Node, Query, Scope, Searcher, feedback};
 use crate::index::terms::{self, Field, Group};
 use crate::index::{Damaged, DocNumber, FULL_IMPACT, Postings};
 
@@ -33,10 +33,26 @@ pub(crate) struct Hit {
     pub score: f32,
 }
 
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Ranking {
+    pub order: Order,
+    pub count: usize,
+    /// By relevance, this document leads.
+    pub pinned: Option<DocNumber>,
+    /// The site that merges the answers will do the feedback.
+    pub is_merged: bool,
+}
+
 /// A word's lists in each group, and its inverse document frequency.
 pub(super) struct Term<'a> {
     lists: Vec<(Group, Postings<'a>)>,
+    holding: u32,
     pub rarity: f32,
+}
+
+/// BM25's inverse document frequency.
+pub(crate) fn rarity(documents: u32, holding: u32) -> f32 {
+    ((documents.saturating_sub(holding) as f32 + 0.5) / (holding as f32 + 0.5)).ln_1p()
 }
 
 fn group_weight(group: Group) -> f32 {
@@ -44,16 +60,14 @@ fn group_weight(group: Group) -> f32 {
 }
 
 impl<'a> Searcher<'a> {
-    /// The first `count` of `docs`, the query's matches, in this order. By relevance,
-    /// `pinned` leads.
+    /// The first of `docs`, which are the query's matches.
     pub fn rank(
         &self,
         query: &Query,
         docs: &[DocNumber],
-        order: Order,
-        count: usize,
-        pinned: Option<DocNumber>,
+        ranking: Ranking,
     ) -> Result<Vec<Hit>, Damaged> {
+        let Ranking { order, count, pinned, .. } = ranking;
         let mut scores = vec![0.0; docs.len()];
         let terms = self.score_words(query, docs, &mut scores);
         if order != Order::Relevance {
@@ -67,8 +81,8 @@ impl<'a> Searcher<'a> {
             return Ok(hits(docs, &scores, first_by(docs.len(), count, key)));
         }
         self.score_pairs(query, &terms, docs, &mut scores);
-        if query.mode == Mode::Any {
-            self.score_feedback(&terms, docs, &mut scores)?;
+        if !ranking.is_merged && feedback::applies(query, docs.len()) {
+            self.score_feedback(query, docs, &mut scores)?;
         }
         if let Some(place) = pinned.and_then(|doc| docs.binary_search(&doc).ok()) {
             scores[place] = scores.iter().copied().fold(0.0, f32::max) + 100.0;
@@ -76,17 +90,41 @@ impl<'a> Searcher<'a> {
         Ok(hits(docs, &scores, best(&scores, count)))
     }
 
-    pub(super) fn term(&self, word: &str) -> Term<'a> {
-        let lists =
-            self.groups().iter().map(|&g| Some((g, self.dictionary.impacts(g, &g.root(word))?)));
+    /// A stem, and the word that it came from if that may be a name.
+    pub(super) fn term(&self, stem: &str, word: Option<&str>) -> Term<'a> {
+        let lists = self.groups().iter().map(|&group| {
+            let root = if group == Group::Names { group.root(word?) } else { stem.into() };
+            Some((group, self.dictionary.impacts(group, &root)?))
+        });
         let lists: Vec<_> = lists.flatten().collect();
-        let counts = lists.iter().map(|(group, list)| self.count_seen(list, *group));
-        Term { rarity: self.rarity(counts.max().unwrap_or(0)), lists }
+        let holding =
+            lists.iter().map(|(group, list)| self.count_seen(list, *group)).max().unwrap_or(0);
+        Term { rarity: self.rarity(holding), holding, lists }
+    }
+
+    /// About how many documents hold it.
+    pub fn holding(&self, stem: &str, word: Option<&str>) -> u32 {
+        self.term(stem, word).holding
+    }
+
+    /// Visits each root that this client could find, and how many documents hold it.
+    pub fn for_each_root<E>(
+        &self,
+        mut visit: impl FnMut(&str, u32) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.dictionary.for_each_root(|root, group, list| match self.count_seen(&list, group) {
+            0 => Ok(()),
+            count => visit(root, count),
+        })
+    }
+
+    pub fn document_count(&self) -> u32 {
+        self.index.summary.shelves.iter().map(|shelf| shelf.documents).sum()
     }
 
     /// Even a score must not tell what is in text that the client may not read.
     fn count_seen(&self, list: &Postings, group: Group) -> u32 {
-        let needed = needed_for(group);
+        let needed = needed_for(group).max(super::Access::Record);
         if self.screen.grants_all(needed) {
             return list.count();
         }
@@ -96,8 +134,7 @@ impl<'a> Searcher<'a> {
     }
 
     pub(super) fn rarity(&self, count: u32) -> f32 {
-        let all: u32 = self.index.summary.shelves.iter().map(|shelf| shelf.documents).sum();
-        ((all.saturating_sub(count) as f32 + 0.5) / (count as f32 + 0.5)).ln_1p()
+        rarity(self.document_count(), count)
     }
 
     pub(super) fn add_term(
@@ -118,30 +155,19 @@ impl<'a> Searcher<'a> {
         }
     }
 
-    /// Returns each distinct root with its term.
+    /// Returns each distinct root with its rarity.
     fn score_words(
         &self,
         query: &Query,
         docs: &[DocNumber],
         scores: &mut [f32],
-    ) -> Vec<Weighed<'a>> {
-        let mut terms: Vec<Weighed> = Vec::new();
-        for word in &query.sequence {
-            let root = terms::stem(word);
-            match terms.iter_mut().find(|known| known.root == root) {
-                Some(known) => known.weight += 1.0,
-                None => terms.push(Weighed {
-                    root: root.into_owned(),
-                    term: self.term(word),
-                    weight: 1.0,
-                }),
-            }
-        }
-        for weighed in &mut terms {
-            // Saying a word again counts, but for less each time.
-            weighed.weight = 8.0 * weighed.weight / (7.0 + weighed.weight);
-            self.add_term(&weighed.term, weighed.weight, docs, scores);
-        }
+    ) -> Vec<(String, f32)> {
+        let terms = query.weighed_roots().into_iter().map(|(root, word, weight)| {
+            let term = self.term(&root, Some(word));
+            self.add_term(&term, weight, docs, scores);
+            (root, term.rarity)
+        });
+        let terms = terms.collect();
         let mut score_prefix = |node: &Node| {
             let Node::Prefix(prefix, scope) = node else { return };
             let in_title = Node::Prefix(prefix.clone(), Scope::field(Field::TITLE));
@@ -160,7 +186,7 @@ impl<'a> Searcher<'a> {
     fn score_pairs(
         &self,
         query: &Query,
-        terms: &[Weighed],
+        terms: &[(String, f32)],
         docs: &[DocNumber],
         scores: &mut [f32],
     ) {
@@ -172,7 +198,7 @@ impl<'a> Searcher<'a> {
         let shortlist: Vec<_> = places.iter().map(|place| docs[*place]).collect();
         let rarity = |word: &String| {
             let root = terms::stem(word);
-            terms.iter().find(|known| known.root == root).map_or(0.0, |known| known.term.rarity)
+            terms.iter().find(|known| known.0 == root).map_or(0.0, |known| known.1)
         };
         for pair in query.sequence.windows(2).take(PAIRS) {
             let rarity = rarity(&pair[0]).min(rarity(&pair[1]));
@@ -184,13 +210,6 @@ impl<'a> Searcher<'a> {
             }
         }
     }
-}
-
-/// One of the query's roots, and how much it counts.
-pub(super) struct Weighed<'a> {
-    pub root: String,
-    pub term: Term<'a>,
-    pub weight: f32,
 }
 
 fn hits(docs: &[DocNumber], scores: &[f32], places: Vec<usize>) -> Vec<Hit> {

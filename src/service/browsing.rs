@@ -21,16 +21,37 @@ impl Library {
     }
 
     pub fn publisher_name<'a>(&'a self, id: &'a str) -> &'a str {
-        self.layout.publisher(id).map_or(id, |publisher| publisher.full_name())
+        let elsewhere = || {
+            self.others()
+                .iter()
+                .find_map(|known| known.description.publisher(id))
+                .map(|known| known.name.as_str())
+        };
+        self.layout
+            .publisher(id)
+            .map(|publisher| publisher.full_name())
+            .or_else(elsewhere)
+            .filter(|name| !name.is_empty())
+            .unwrap_or(id)
     }
 
-    /// Each publisher's id and name.
+    /// The id and name of each publisher here, and then of those at other sites.
     pub fn publishers(&self) -> Vec<(&str, &str)> {
-        self.layout
+        let others = self
+            .others()
+            .iter()
+            .flat_map(|known| &known.description.publishers)
+            .map(|publisher| publisher.id.as_str());
+        let mut ids: Vec<_> = self
+            .layout
             .publishers
             .iter()
-            .map(|publisher| (publisher.id.as_str(), publisher.full_name()))
-            .collect()
+            .map(|publisher| publisher.id.as_str())
+            .chain(others)
+            .collect();
+        let mut seen = std::collections::HashSet::new();
+        ids.retain(|id| seen.insert(*id));
+        ids.into_iter().map(|id| (id, self.publisher_name(id))).collect()
     }
 
     pub fn shelf_of(&self, doc: DocNumber) -> Option<&Shelf> {

@@ -1,10 +1,12 @@
 //! The layout file and the index, reconciled for one client.
 
 use std::cell::OnceCell;
+use std::time::Instant;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::{Error, Result};
+use crate::federation::{Directory, Known};
 use crate::index::{DocNumber, Index, SeriesKey};
 use crate::ingest::series_key;
 use crate::layout::{Client, Layout, Series};
@@ -17,6 +19,8 @@ pub(super) const MOST_HOPS: usize = 16;
 pub(crate) struct Library {
     pub layout: Layout,
     pub client: Client,
+    pub(super) opened: Instant,
+    others: OnceCell<Vec<Known>>,
     index: OnceCell<Result<Index>>,
     keys: OnceCell<Vec<SeriesKey>>,
     screen: OnceCell<Result<Screen>>,
@@ -28,6 +32,8 @@ impl Library {
         Library {
             layout,
             client,
+            opened: Instant::now(),
+            others: OnceCell::new(),
             index: OnceCell::new(),
             keys: OnceCell::new(),
             screen: OnceCell::new(),
@@ -35,11 +41,15 @@ impl Library {
     }
 
     pub fn index(&self) -> Result<&Index> {
-        let open = || {
-            Index::open(&self.layout.state().index())
-                .map_err(|why| Error::Unavailable(why.to_string()))
+        let open = || match Index::open(&self.layout.state().index()) {
+            Err(_) if self.layout.series.is_empty() => Ok(Index::default()),
+            opened => opened.map_err(|why| Error::Unavailable(why.to_string())),
         };
         self.index.get_or_init(open).as_ref().map_err(Clone::clone)
+    }
+
+    pub fn others(&self) -> &[Known] {
+        self.others.get_or_init(|| Directory::others(&self.layout))
     }
 
     /// When any answer can last have changed.

@@ -3,7 +3,8 @@
 use super::{Held, Library, Result};
 use crate::catalogue::rfc1807;
 use crate::index::{Damaged, DocNumber};
-use crate::model::{Date, Document, Record, Seconds, Standing, Tag};
+use crate::layout::Series;
+use crate::model::{Date, DocId, Document, Record, Seconds, Standing, Tag};
 use crate::search::Node;
 
 /// A document as a harvester sees it.
@@ -20,6 +21,22 @@ impl Library {
         let (index, screen) = (self.index()?, self.screen()?);
         let columns = index.columns();
         Ok(index.numbers().filter(move |doc| screen.lists(&columns, *doc)))
+    }
+
+    /// Those of them that are here, and not only described here.
+    pub fn held(&self) -> Result<impl Iterator<Item = DocNumber> + Clone> {
+        let is_ours = self.is_ours()?;
+        Ok(self.published()?.filter(move |doc| is_ours(*doc)))
+    }
+
+    /// Harvested records are not passed on: between two harvesters they would never die.
+    fn is_ours(&self) -> Result<impl Fn(DocNumber) -> bool + Clone> {
+        let index = self.index()?;
+        let keys = index.summary.shelves.iter().map(|shelf| &shelf.series);
+        let harvested: Vec<_> =
+            keys.map(|key| key.publisher.is_empty() && key.name == Series::HARVESTED).collect();
+        let (columns, has_any) = (index.columns(), harvested.contains(&true));
+        Ok(move |doc| !has_any || harvested.get(columns.shelf(doc)) != Some(&true))
     }
 
     /// Reads listed documents as the index has them, without looking at their files.
@@ -43,11 +60,12 @@ impl Library {
         Node::Publisher(self.layout.publisher(name).map_or(name, |known| &known.id).to_owned())
     }
 
-    /// Every docid that has ever been published, from `first` on, in docid order.
+    /// Every docid that has ever been held here, from `first` on, in docid order.
     pub fn history(&self, first: DocNumber) -> Result<impl Iterator<Item = Listed> + Clone> {
         let (index, screen, saved) = (self.index()?, self.screen()?, self.layout.saved);
         let columns = index.columns();
-        Ok((first..index.numbers().end).map(move |doc| {
+        let is_ours = self.is_ours()?;
+        Ok((first..index.numbers().end).filter(move |doc| is_ours(*doc)).map(move |doc| {
             let is_deleted = !screen.lists(&columns, doc);
             // What the layout file has hidden since indexing changed when the file was saved.
             let hidden = if is_deleted && columns.is_published(doc) { saved } else { 0 };
@@ -78,6 +96,12 @@ impl Library {
 /// The document's record as RFC 1357 or RFC 1807.
 pub(crate) fn bibliography(document: &Document) -> String {
     let mut text = String::with_capacity(document.record.byte_count() + 256);
-    rfc1807::write(&document.record, &document.id, Date::at(document.added), &mut text);
+    let mut record = document.record.clone();
+    if !record.has(Tag::Withdraw)
+        && !record.all(Tag::Retrieval).any(|value| DocId::in_retrieval(value).is_some())
+    {
+        record.push(Tag::Retrieval, &format!("CSTR93 {}", document.id.record_form()));
+    }
+    rfc1807::write(&record, &document.id, Date::at(document.added), &mut text);
     text
 }

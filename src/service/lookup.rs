@@ -4,8 +4,8 @@ use super::library::MOST_HOPS;
 use super::{Error, Library, Result};
 use crate::index::DocNumber;
 use crate::ingest::direct;
-use crate::layout::{Refusal, Series};
-use crate::model::{DocId, Document, Rendition, Standing};
+use crate::layout::{Holds, Refusal, Series};
+use crate::model::{DocId, Document, Rendition, Standing, Triple, WaisId};
 
 /// A published document, and the series whose rules govern it.
 pub(crate) struct Held<'a> {
@@ -30,6 +30,15 @@ fn no_document(id: &dyn std::fmt::Display) -> Error {
 impl Library {
     /// Reads a docid in any of its forms, under any of its publisher's names.
     pub fn docid(&self, text: &str) -> Result<DocId> {
+        if let Some(Triple { database, local_id, .. }) = WaisId::original_in(text) {
+            // The shortest form leaves out the publisher.
+            let mut own =
+                self.layout.own_series().map(|series| DocId::new(&series.publisher, &local_id));
+            let found = own.find(|id| database.is_empty() && self.find(id.clone()).is_ok());
+            return Ok(
+                found.unwrap_or_else(|| self.layout.canonical(DocId::new(database, local_id)))
+            );
+        }
         let id = DocId::parse(text).ok_or_else(|| {
             Error::BadRequest(format!("`{text}` is no docid; expected PUBLISHER:string"))
         })?;
@@ -41,9 +50,26 @@ impl Library {
         Ok(self.layout.canonical(DocId::new(id.publisher, DocId::respell(&id.local))))
     }
 
+    /// `text` is a docid or a WAIS Doc-ID.
     pub fn document(&self, text: &str) -> Result<Held<'_>> {
+        let held = self.find(self.docid(text)?)?;
+        let given = held.document.original.as_ref().map(|given| given.original.server.as_str());
+        let server = given.or(self.layout.site.server_name()).filter(|_| !held.is_elsewhere());
+        let asked = WaisId::original_in(text)
+            .map(|original| original.server)
+            .filter(|asked| !asked.is_empty());
+        let is_other =
+            asked.zip(server).is_some_and(|(asked, server)| !asked.eq_ignore_ascii_case(server));
+        // A site that is looking for the document must not be sent here for it.
+        if is_other || held.is_elsewhere() && self.client.is_peer {
+            Err(no_document(&text))
+        } else {
+            Ok(held)
+        }
+    }
+
+    fn find(&self, mut id: DocId) -> Result<Held<'_>> {
         let index = self.index()?;
-        let mut id = self.docid(text)?;
         for _ in 0..MOST_HOPS {
             if let Some(reason) = self.layout.takedown(&id) {
                 return Err(withdrawn(&id, reason));
@@ -132,6 +158,9 @@ impl Held<'_> {
 
     /// The same record, with the files that the rules find for it now.
     pub fn remapped(mut self) -> Result<Self> {
+        if self.series.holds != Holds::Own {
+            return Ok(self);
+        }
         let (library, tree, document) = (self.library, &self.series.tree, &mut self.document);
         let known: Vec<_> =
             document.renditions.iter().flat_map(|r| &r.files).map(|f| &f.path[..]).collect();

@@ -11,8 +11,11 @@ mod former_paths;
 mod library;
 mod listing;
 mod lookup;
+mod merging;
+mod meta;
 mod offers;
 mod printing;
+mod rescoring;
 mod searching;
 
 use std::fmt;

@@ -1,13 +1,12 @@
 //! Ranked search of this site: hits with their passages, the exact total, and the facets.
 
-use std::collections::BTreeMap;
-
 use super::{Library, Result};
 use crate::content::derived::Folder;
+use crate::federation::wire::{Facets, Merging};
 use crate::index::DocNumber;
 use crate::index::terms::Field;
 use crate::model::{Document, Tag, words};
-use crate::search::{Highlighter, Marked, Node, Order, Pages, Query, Scope};
+use crate::search::{Highlighter, Marked, Node, Order, Pages, Query, Ranking, Scope, feedback};
 
 #[derive(Clone, Default)]
 pub(crate) struct Search {
@@ -18,6 +17,32 @@ pub(crate) struct Search {
     pub order: Order,
     pub offset: usize,
     pub limit: usize,
+    /// The parameters that put the same question to another site.
+    pub asked: Vec<(String, String)>,
+    /// The answer will be merged with those of other sites.
+    pub is_merged: bool,
+}
+
+impl Search {
+    /// How many of each site's best hits take part in the feedback of a merged search.
+    pub(super) fn profiled(&self) -> usize {
+        if self.order == Order::Relevance && feedback::applies(&self.query, usize::MAX) {
+            40
+        } else {
+            0
+        }
+    }
+
+    /// A bare number is as likely a year or a quantity, and a bare word is just a word.
+    pub(super) fn may_be_number(&self) -> bool {
+        let text = self.text.trim();
+        let is_year =
+            text.len() == 4 && text.parse().is_ok_and(|year: u16| (1900..2100).contains(&year));
+        text.contains(|c: char| c.is_ascii_digit())
+            && !is_year
+            && !text.contains(['"', '*'])
+            && text.len() <= 200
+    }
 }
 
 pub(crate) struct Found {
@@ -34,10 +59,12 @@ pub(crate) struct Found {
 pub(crate) struct Results {
     pub total: usize,
     pub hits: Vec<Found>,
-    /// How many of all the matches have each year, publisher and series.
-    pub years: BTreeMap<u16, usize>,
-    pub publishers: BTreeMap<String, usize>,
-    pub series: BTreeMap<String, usize>,
+    pub facets: Facets,
+    /// The sites that were asked and did not answer.
+    pub unanswered: Vec<String>,
+    /// A document that several sites hold may have been counted more than once.
+    pub total_is_upper_bound: bool,
+    pub merging: Option<Merging>,
     /// The text was one document's number, and that is the first hit.
     pub is_by_number: bool,
 }
@@ -47,12 +74,21 @@ impl Library {
         let (index, searcher) = (self.index()?, self.searcher()?);
         let Some(root) = &search.query.root else { return Ok(Results::default()) };
         let mut docs = searcher.matching(root);
-        let numbered = self.numbered(&search.text, &search.query)?;
+        let numbered = self.numbered(search)?;
         if let Some((doc, Err(place))) = numbered.map(|doc| (doc, docs.binary_search(&doc))) {
             docs.insert(place, doc);
         }
         let wanted = search.offset.saturating_add(search.limit).min(docs.len());
-        let mut hits = searcher.rank(&search.query, &docs, search.order, wanted, numbered)?;
+        let mut hits = searcher.rank(
+            &search.query,
+            &docs,
+            Ranking {
+                order: search.order,
+                count: wanted,
+                pinned: numbered,
+                is_merged: search.is_merged,
+            },
+        )?;
         hits.drain(..search.offset.min(hits.len()));
 
         let (mut store, highlighter) = (index.store()?, Highlighter::new(&search.query));
@@ -61,10 +97,35 @@ impl Library {
         let hits = hits.iter().zip(pages).map(|(hit, pages)| {
             Ok(self.found(store.get(hit.doc)?, hit.doc, hit.score, pages, &highlighter))
         });
-        Ok(Results {
-            hits: hits.collect::<Result<_>>()?,
-            is_by_number: numbered.is_some(),
-            ..self.facets(&docs)?
+        let hits: Vec<_> = hits.collect::<Result<_>>()?;
+        let merging = search.is_merged.then(|| self.merging(search, &docs, &hits)).transpose()?;
+        Ok(Results { hits, merging, is_by_number: numbered.is_some(), ..self.facets(&docs)? })
+    }
+
+    fn merging(&self, search: &Search, docs: &[DocNumber], hits: &[Found]) -> Result<Merging> {
+        let (index, searcher) = (self.index()?, self.searcher()?);
+        let series =
+            |doc| self.shelf_of(doc).map(|shelf| shelf.series.name.clone()).unwrap_or_default();
+        let matches = docs
+            .iter()
+            .map(|&doc| (index.id(doc).to_string(), index.columns().year(doc), series(doc)));
+        let profiles: Vec<_> = hits
+            .iter()
+            .take(search.profiled())
+            .map(|found| feedback::profile(&found.document.record))
+            .collect();
+        let roots: std::collections::BTreeSet<_> =
+            profiles.iter().flat_map(|profile| profile.keys()).collect();
+        let asked =
+            search.query.weighed_roots().into_iter().map(|(root, word, _)| (root, Some(word)));
+        let roots = roots.into_iter().map(|root| (root.clone(), None)).chain(asked);
+        Ok(Merging {
+            documents: searcher.document_count(),
+            holding: roots
+                .map(|(root, word)| (root.clone(), searcher.holding(&root, word)))
+                .collect(),
+            profiles,
+            matches: (docs.len() <= super::merging::DEEPEST).then(|| matches.collect()),
         })
     }
 
@@ -80,30 +141,27 @@ impl Library {
             let year = columns.year(doc);
             match by_year.get_mut(usize::from(year).wrapping_sub(FIRST_YEAR)) {
                 Some(count) => *count += 1,
-                None if year > 0 => *results.years.entry(year).or_default() += 1,
+                None if year > 0 => *results.facets.year.entry(year).or_default() += 1,
                 None => {}
             }
         }
-        results.years.extend((FIRST_YEAR as u16..).zip(by_year).filter(|(_, count)| *count > 0));
+        results
+            .facets
+            .year
+            .extend((FIRST_YEAR as u16..).zip(by_year).filter(|(_, count)| *count > 0));
         for (shelf, count) in shelves.iter().zip(by_shelf).filter(|(_, count)| *count > 0) {
-            *results.publishers.entry(shelf.publisher.clone()).or_default() += count;
-            *results.series.entry(shelf.series.name.clone()).or_default() += count;
+            *results.facets.publisher.entry(shelf.publisher.clone()).or_default() += count;
+            *results.facets.series.entry(shelf.series.name.clone()).or_default() += count;
         }
         Ok(results)
     }
 
     /// The one document that `text` is the docid or the report number of.
-    fn numbered(&self, text: &str, query: &Query) -> Result<Option<DocNumber>> {
-        let text = text.trim();
+    fn numbered(&self, search: &Search) -> Result<Option<DocNumber>> {
+        let (text, query) = (search.text.trim(), &search.query);
         let id = self.docid(text).ok().filter(|id| self.layout.publisher(&id.publisher).is_some());
         let number = id.as_ref().map_or(text, |id| &id.local);
-        // A bare number is as likely a year or a quantity, and a bare word is just a word.
-        let is_year =
-            number.len() == 4 && number.parse().is_ok_and(|year: u16| (1900..2100).contains(&year));
-        let looks_right = number.contains(|c: char| c.is_ascii_digit())
-            && !is_year
-            && !number.contains(['"', '*']);
-        if id.is_none() && !looks_right || text.len() > 200 {
+        if id.is_none() && !search.may_be_number() {
             return Ok(None);
         }
         let unspelt = String::from_utf8_lossy(&crate::model::DocId::unspell(number)).into_owned();

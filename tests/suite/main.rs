@@ -5,11 +5,13 @@
 #[macro_use]
 mod support;
 
+mod access;
 mod checking;
 mod conversion;
 mod deployment;
 mod dienst1;
 mod dienst3;
+mod federation;
 mod http;
 mod indexing;
 mod inference;

@@ -4,8 +4,9 @@ use super::Reply;
 use crate::gateway::ui::Target;
 use crate::gateway::ui::handlers::{self, moved};
 use crate::gateway::{Call, search_form};
-use crate::http::{Parameters, Response, url};
+use crate::http::{Parameters, Response};
 use crate::layout::Service;
+use crate::model::url;
 use crate::search::{Mode, Query};
 use crate::service::Result;
 

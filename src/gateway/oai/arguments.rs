@@ -3,8 +3,9 @@
 use jiff::civil::DateTime;
 
 use super::{Metadata, Selection, names};
-use crate::http::{Parameters, url};
+use crate::http::Parameters;
 use crate::model::Seconds;
+use crate::model::url;
 
 pub(super) enum Asked<'a> {
     Identify,

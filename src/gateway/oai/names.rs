@@ -64,7 +64,7 @@ impl<'a> Names<'a> {
         let Some((publisher, local)) = docid.split_once(':') else { return Ok(None) };
         let id = DocId::new(publisher, local);
         match self.index.find(&id)?.find(|doc| self.index.id(*doc) == id) {
-            Some(doc) => Ok(self.library.history(doc)?.next()),
+            Some(doc) => Ok(self.library.history(doc)?.next().filter(|listed| listed.doc == doc)),
             None => Ok(None),
         }
     }

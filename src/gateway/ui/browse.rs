@@ -6,7 +6,7 @@ use super::frame::Frame;
 use super::{Page, Target, View, parts};
 use crate::index::DocNumber;
 use crate::model::{self, Name};
-use crate::search::{Node, Order, Query};
+use crate::search::{Node, Order, Query, Ranking};
 use crate::service::{Error, Holdings, Result};
 
 const DOCUMENTS_A_PAGE: usize = 50;
@@ -55,7 +55,11 @@ impl List<'_> {
             return Err(Error::NotFound(format!("there are no documents under “{}”", self.title)));
         }
         if order != Order::Number {
-            let hits = searcher.rank(&Query::default(), &docs, order, docs.len(), None)?;
+            let hits = searcher.rank(
+                &Query::default(),
+                &docs,
+                Ranking { order, count: docs.len(), ..Ranking::default() },
+            )?;
             docs = hits.into_iter().map(|hit| hit.doc).collect();
         }
         self.show(view, docs.into_iter())
@@ -114,8 +118,8 @@ pub(super) fn series_links<'a>(view: &View, series: impl Iterator<Item = &'a Hol
 
 pub(super) fn years(view: &View) -> Page {
     let all = view.library.facets(&view.library.published()?.collect::<Vec<_>>())?;
-    let undated = all.total - all.years.values().sum::<usize>();
-    let years: Vec<_> = all.years.iter().rev().collect();
+    let undated = all.total - all.facets.year.values().sum::<usize>();
+    let years: Vec<_> = all.facets.year.iter().rev().collect();
     let main = html! {
         .narrow {
             h1 { "Years" }

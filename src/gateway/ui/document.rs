@@ -6,7 +6,7 @@ use super::citation::Style;
 use super::frame::Frame;
 use super::reader::Pages;
 use super::{Page, Target, View, metadata, parts, signposts};
-use crate::model::{self, Format, Tag, media_type};
+use crate::model::{self, DocId, Format, Tag, media_type};
 use crate::service::{Held, Offer, Result};
 
 const RELATED: usize = 4;
@@ -90,7 +90,9 @@ fn actions(view: &View, held: &Held, is_open: bool, has_pages: bool) -> Markup {
     let can_print =
         held.document.derived.as_ref().is_some_and(|derived| derived.printable) && !view.is_static;
     html! {
-        @if held.document.contents().next().is_none() {
+        @if held.is_elsewhere() {
+            p.note { "Another site holds this document" @if view.is_static { "." } @else { ", and it cannot be had from there just now." } }
+        } @else if held.document.contents().next().is_none() {
             p.note { "This library has the record of this document, but no copy of it." }
         } @else if !is_open {
             p.note { "The record is public. The document itself is for authorised readers only." }
@@ -191,7 +193,14 @@ fn details(view: &View, held: &Held) -> Result<Markup> {
                     dt { "Elsewhere" }
                     @for url in elsewhere { dd { a rel="nofollow noopener" href=(url) { (url) } } }
                 }
+                @for other in record.all(Tag::Retrieval).filter_map(DocId::in_retrieval).filter(|other| other != id && !view.is_static) {
+                    dt { "Retrieve as" } dd { a href=(view.href(Target::Document(other.clone()))) { (other) } }
+                }
                 dt { "Docid" } dd { code { (id) } }
+                @if let Some(wais) = held.wais_id(&(view.locate)(&Target::Home).unwrap_or_default()).filter(|wais| !wais.original.server.is_empty()) {
+                    dt { "WAIS Doc-ID" } dd { code { (wais.long()) } }
+                    @if wais.distributor.is_some() { dt { "Copied from" } dd { (wais.original.server) } }
+                }
             }
         }
     })

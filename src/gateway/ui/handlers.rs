@@ -6,7 +6,8 @@ use super::{Page, Target, View, browse, frame, results};
 use crate::gateway::{Call, call, discovery, search_form};
 use crate::http::Response;
 use crate::layout::Service;
-use crate::service::{Error, Result, Successor};
+use crate::model::DocId;
+use crate::service::{Error, Held, Result, Successor};
 
 fn with_view<T>(call: &Call, page: impl FnOnce(&View) -> T) -> T {
     let base = call.base();
@@ -104,11 +105,7 @@ pub(crate) fn fielded_search<'a>(call: &Call<'a>) -> Result<Response<'a>> {
 }
 
 fn show_search(call: &Call, is_fielded: bool) -> Page {
-    let search = search_form::read(call)?;
-    if search.query.root.is_some() {
-        call.require(Service::Index)?;
-    }
-    let found = call.library.search(&search)?;
+    let (search, found) = search_form::answer(call, "all")?;
     let is_fresh = call
         .parameters
         .iter()
@@ -126,7 +123,10 @@ fn show_search(call: &Call, is_fielded: bool) -> Page {
 
 /// Only the canonical address shows the page; every other spelling leads to it.
 pub(crate) fn document<'a>(call: &Call<'a>) -> Result<Response<'a>> {
-    let held = call.document()?;
+    let held = match here_or_relayed(call, "") {
+        Ok(held) => held,
+        Err(answer) => return answer,
+    };
     if call.request.path.strip_prefix("/Document/") != Some(&held.document.id.to_string()) {
         return moved(call, &Target::Document(held.document.id));
     }
@@ -134,26 +134,49 @@ pub(crate) fn document<'a>(call: &Call<'a>) -> Result<Response<'a>> {
 }
 
 pub(crate) fn summary<'a>(call: &Call<'a>) -> Result<Response<'a>> {
-    with_view(call, |view| super::document::page(view, &call.document()?))
+    here_or_relayed(call, "").map_or_else(
+        |answer| answer,
+        |held| with_view(call, |view| super::document::page(view, &held)),
+    )
+}
+
+/// The document to show; or else the answer, which may lead to another site.
+fn here_or_relayed<'a>(call: &Call<'a>, ending: &str) -> std::result::Result<Held<'a>, Page> {
+    let relay = |id: &DocId| with_view(call, |view| super::relay::page(view, id, ending));
+    match call.document() {
+        // With its site down, a harvested record is still worth showing.
+        Ok(held) if held.is_elsewhere() => {
+            relay(&held.document.id).filter(Result::is_ok).map_or(Ok(held), Err)
+        }
+        Err(error @ Error::NotFound(_)) => Err(call
+            .library
+            .docid(call.subject)
+            .ok()
+            .and_then(|id| relay(&id))
+            .unwrap_or(Err(error))),
+        found => found.map_err(Err),
+    }
 }
 
 pub(crate) fn pdf<'a>(call: &Call<'a>) -> Result<Response<'a>> {
-    match call.document() {
-        // A docid may itself end in `.pdf`.
-        Err(Error::NotFound(missing)) if call.require(Service::Ui).is_ok() => {
-            let held = call
-                .library
-                .document(&format!("{}.pdf", call.subject))
-                .map_err(|_| Error::NotFound(missing))?;
-            with_view(call, |view| super::document::page(view, &held))
+    // A docid may itself end in `.pdf`.
+    let namesake = || {
+        call.document()
+            .is_err()
+            .then(|| call.library.document(&format!("{}.pdf", call.subject)).ok())
+            .flatten()
+    };
+    let held = match here_or_relayed(call, ".pdf") {
+        Ok(held) => call.require(Service::Rep).map(|()| held)?,
+        Err(answer) => {
+            let shown = namesake().filter(|_| call.require(Service::Ui).is_ok());
+            return shown
+                .map_or(answer, |held| with_view(call, |view| super::document::page(view, &held)));
         }
-        found => {
-            let held = call.require(Service::Rep).and(found)?;
-            match held.pdf() {
-                Some(offer) => Ok(call.signposted(&held, call::content(held.open(&offer, None)?))),
-                None => call.deliver(held, None, Some("pdf")),
-            }
-        }
+    };
+    match held.pdf() {
+        Some(offer) => Ok(call.signposted(&held, call::content(held.open(&offer, None)?))),
+        None => call.deliver(held, None, Some("pdf")),
     }
 }
 

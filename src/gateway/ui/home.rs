@@ -13,7 +13,7 @@ pub(super) fn page(view: &View) -> Page {
     let all = library.facets(&library.published()?.collect::<Vec<_>>())?;
     let latest = library.latest(LATEST)?;
     let series = library.holdings()?;
-    let span = all.years.keys().next().zip(all.years.keys().next_back());
+    let span = all.facets.year.keys().next().zip(all.facets.year.keys().next_back());
     let main = html! {
         section.hero {
             h1 { (site.name) }
@@ -24,6 +24,9 @@ pub(super) fn page(view: &View) -> Page {
                     (total, Some((first, last))) if first < last => { (model::count(total, "document")) ", from " (first) " to " (last) "." }
                     (total, _) => { (model::count(total, "document")) "." }
                 }
+            }
+            @if !library.others().is_empty() && !view.is_static {
+                p.lead { "A search covers " (model::count(library.others().len(), "other site")) "." }
             }
             (parts::search_box(view, "", html! {}))
             @if !view.is_static {
@@ -41,11 +44,11 @@ pub(super) fn page(view: &View) -> Page {
                     p { a href=(view.href(Target::Numbers(1))) { "All " (model::count(all.total, "document")) " →" } }
                 }
                 .side {
-                    @if !all.years.is_empty() {
+                    @if !all.facets.year.is_empty() {
                         section {
                             h2 { "By year" }
-                            (browse::year_links(view, all.years.iter().rev().take(12)))
-                            @if all.years.len() > 12 { p { a href=(view.href(Target::Years)) { "All years →" } } }
+                            (browse::year_links(view, all.facets.year.iter().rev().take(12)))
+                            @if all.facets.year.len() > 12 { p { a href=(view.href(Target::Years)) { "All years →" } } }
                         }
                     }
                     section {

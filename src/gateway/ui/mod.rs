@@ -15,6 +15,7 @@ mod home;
 mod metadata;
 mod parts;
 mod reader;
+mod relay;
 mod results;
 mod signposts;
 mod target;

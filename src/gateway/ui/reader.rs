@@ -4,7 +4,8 @@ use maud::{Markup, html};
 
 use super::frame::Frame;
 use super::{Page, Target, View, parts};
-use crate::http::{negotiation, url};
+use crate::http::negotiation;
+use crate::model::url;
 use crate::model::{self, Format, media_type};
 use crate::search::{Highlighter, Mode, Query};
 use crate::service::{Error, Held, Offer, Result};

@@ -4,28 +4,13 @@ use maud::{Markup, html};
 
 use super::frame::Frame;
 use super::{Page, Target, View, parts};
-use crate::gateway::search_form::ORDERS;
-use crate::http::{Parameters, url};
+use crate::gateway::search_form::{ORDERS, QUESTION};
+use crate::http::Parameters;
 use crate::model;
+use crate::model::url;
 use crate::search::{Highlighter, Mode};
 use crate::service::{Found, Result, Results, Search};
 
-/// The parameters that survive from one results page to the next.
-const KEPT: [&str; 13] = [
-    "q",
-    "author",
-    "title",
-    "abstract",
-    "number",
-    "boolean",
-    "match",
-    "scope",
-    "publisher",
-    "series",
-    "year",
-    "sort",
-    "limit",
-];
 /// More values of a facet than this are folded away.
 const FACET_ROWS: usize = 8;
 
@@ -43,7 +28,10 @@ impl Asked<'_> {
     fn with(&self, name: &str, value: &str) -> String {
         let kept = self.parameters.iter().filter_map(|(given, value)| {
             Some((
-                *KEPT.iter().find(|kept| **kept != name && kept.eq_ignore_ascii_case(given))?,
+                *QUESTION
+                    .iter()
+                    .chain(&["scope", "limit"])
+                    .find(|kept| **kept != name && kept.eq_ignore_ascii_case(given))?,
                 value,
             ))
         });
@@ -73,6 +61,10 @@ pub(super) fn page(
                 @if is_fielded { a href=(view.href(Target::Search(String::new()))) { "Search with one box" } }
                 @else { a href=(view.href(Target::FieldedSearch)) { "Search by field" } }
                 a href=(view.href(Target::Help)) { "Search tips" }
+                @if was_asked && view.library.askable().iter().any(|known| !known.is_harvested) && !view.library.layout.series.is_empty() {
+                    @let (scope, label) = if asked.value("scope") == "local" { ("", "Search all sites") } else { ("local", "Search this site only") };
+                    a rel="nofollow" href=(asked.with("scope", scope)) { (label) }
+                }
             }
         }
         @if was_asked {
@@ -89,7 +81,7 @@ pub(super) fn page(
 
 fn list(asked: &Asked, search: &Search, found: &Results) -> Result<Markup> {
     let library = asked.view.library;
-    let respelt = if found.total < 3 {
+    let respelt = if found.total < if library.askable().is_empty() { 3 } else { 1 } {
         library.searcher()?.respell(&search.text, &search.query)
     } else {
         None
@@ -101,7 +93,7 @@ fn list(asked: &Asked, search: &Search, found: &Results) -> Result<Markup> {
         (pages((search.offset / each).saturating_add(1)), pages(found.total.div_ceil(each)));
     Ok(html! {
         .results-head {
-            h2 #total { @if found.total == 0 { "No results" } @else { (model::count(found.total, "result")) } }
+            h2 #total { @if found.total == 0 { "No results" } @else { @if found.total_is_upper_bound { "Up to " } (model::count(found.total, "result")) } }
             @if found.total > 1 {
                 nav.sort aria-label="Order of the results" {
                     @for (order, keyword, label) in ORDERS {
@@ -110,6 +102,9 @@ fn list(asked: &Asked, search: &Search, found: &Results) -> Result<Markup> {
                     }
                 }
             }
+        }
+        @if !found.unanswered.is_empty() {
+            p.note { "No answer came from " (found.unanswered.join(", ")) ", so some documents may be missing." }
         }
         @if let Some(text) = &respelt { p.lead { "Did you mean " a rel="nofollow" href=(asked.with("q", text)) { (text) } "?" } }
         @if found.total == 0 {
@@ -154,13 +149,19 @@ fn entry(asked: &Asked, search: &Search, hit: &Found, highlighter: &Highlighter)
 
 fn facets(asked: &Asked, found: &Results) -> Markup {
     let library = asked.view.library;
-    let years =
-        found.years.iter().rev().map(|(year, count)| (year.to_string(), year.to_string(), *count));
+    let years = found
+        .facets
+        .year
+        .iter()
+        .rev()
+        .map(|(year, count)| (year.to_string(), year.to_string(), *count));
     let publishers = found
-        .publishers
+        .facets
+        .publisher
         .iter()
         .map(|(id, count)| (id.clone(), library.publisher_name(id).to_owned(), *count));
-    let series = found.series.iter().map(|(name, count)| (name.clone(), name.clone(), *count));
+    let series =
+        found.facets.series.iter().map(|(name, count)| (name.clone(), name.clone(), *count));
     let groups = [
         ("Year", "year", years.collect::<Vec<_>>()),
         ("Publisher", "publisher", publishers.collect()),

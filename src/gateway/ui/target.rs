@@ -2,8 +2,8 @@
 
 use super::assets::Asset;
 use super::citation::Style;
-use crate::http::url;
 use crate::model::DocId;
+use crate::model::url;
 use crate::service::{Held, Offer};
 
 /// The numbers are pages, from 1: of a document, or of a list.

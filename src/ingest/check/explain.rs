@@ -139,11 +139,10 @@ fn of_document(layout: &Layout, series: &Series, gathered: &Gathered) -> Explana
     });
     let mut fields: Vec<_> = fields.collect();
     let job = derive::job(series, document, &gathered.contents)
-        .filter(|_| gathered.has_weak_title || !document.record.has(Tag::Title));
+        .filter(|_| !document.record.has(Tag::Title));
     if let Some(value) = job.and_then(|job| {
         Converter::new(&layout.state().derived()).state(&job).derived?.guessed_title
     }) {
-        fields.retain(|sourced| sourced.field != Tag::Title.name());
         fields.insert(
             0,
             Sourced {

@@ -10,7 +10,7 @@ use crate::layout::Layout;
 pub(super) fn check(layout: &Layout, config: &Path) -> Vec<Finding> {
     let state = layout.state();
     let mut findings = Vec::new();
-    let roots = layout.series.iter().map(|series| series.tree.root.clone());
+    let roots = layout.own_series().map(|series| series.tree.root.clone());
     for path in [config.to_owned(), state.index(), state.derived()].into_iter().chain(roots) {
         findings.extend(check_reachable(&resolve(&path)));
     }

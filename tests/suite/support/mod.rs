@@ -3,6 +3,7 @@
 
 mod cornell;
 mod front;
+mod mock;
 mod reply;
 mod servers;
 mod site;
@@ -12,6 +13,7 @@ use std::process::Command;
 
 pub use cornell::cornell;
 pub use front::{Front, Kind, gateway};
+pub use mock::Mock;
 pub use reply::Reply;
 pub use servers::{Process, free_port};
 pub use site::{Site, gzip, postscript, record};

@@ -25,3 +25,12 @@ pub(crate) fn query<'a>(pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> 
     }
     query
 }
+
+/// The host of an HTTP or HTTPS address, and its port.
+pub(crate) fn host(url: &str) -> (&str, u16) {
+    let (scheme, rest) = url.split_once("://").unwrap_or(("http", url));
+    let authority = rest.split('/').next().unwrap_or(rest);
+    let with_port =
+        authority.rsplit_once(':').and_then(|(host, port)| Some((host, port.parse().ok()?)));
+    with_port.unwrap_or((authority, if scheme == "https" { 443 } else { 80 }))
+}

@@ -1,0 +1,204 @@
+//! One other site, in whichever protocol it speaks.
+
+use std::io::Read;
+use std::time::Instant;
+
+use serde::de::DeserializeOwned;
+
+use super::client::{Client, Failure, LARGEST_ANSWER};
+use super::wire::{self, Answer, Description};
+use super::{Known, plain};
+use crate::catalogue;
+use crate::layout::Protocol;
+use crate::model::{DocId, media_type, url};
+use crate::search::Node;
+
+/// The most that `dienst sync` or a client command reads of one list.
+pub(super) const LARGEST_LIST: u64 = 2 << 30;
+
+/// A search, for sites that take it as it was typed and for those that need it translated.
+#[derive(Clone)]
+pub(crate) struct Question {
+    pub parameters: Vec<(String, String)>,
+    pub root: Node,
+}
+
+#[derive(Clone)]
+pub(crate) struct Remote {
+    pub(super) url: String,
+    protocol: Option<Protocol>,
+    pub(super) client: Client,
+}
+
+type Result<T> = std::result::Result<T, Failure>;
+
+impl Remote {
+    /// On behalf of this site.
+    pub fn peer(known: &Known, deadline: Option<Instant>) -> Remote {
+        Remote {
+            url: known.url().to_owned(),
+            protocol: known.description.protocol,
+            client: Client::new(deadline, true),
+        }
+    }
+
+    /// On behalf of the user, with whatever access they have.
+    pub fn at(url: &str) -> Remote {
+        Remote { url: url.to_owned(), protocol: None, client: Client::new(None, false) }
+    }
+
+    pub(super) fn text(&self, path: &str, most: u64) -> Result<String> {
+        let bytes = self.client.open(&format!("{}{path}", self.url), 0)?.bytes(most)?;
+        Ok(catalogue::decode(&bytes, None).into_owned())
+    }
+
+    pub(super) fn json<T: DeserializeOwned>(&self, path: &str) -> Result<T> {
+        serde_json::from_str(&self.text(path, LARGEST_ANSWER)?)
+            .map_err(|_| Failure::Garbled("the JSON of a Dienst site"))
+    }
+
+    /// Asks in the site's protocol; if that is not known, in each until one is understood.
+    pub(super) fn ask<T>(&self, ask: impl Fn(Protocol) -> Result<T>) -> Result<(Protocol, T)> {
+        let mut first_failure = None;
+        for protocol in self
+            .protocol
+            .map_or(vec![Protocol::Json, Protocol::Dienst3, Protocol::Dienst1], |known| vec![known])
+        {
+            match ask(protocol) {
+                Ok(answer) => return Ok((protocol, answer)),
+                Err(failure) if failure.is_misunderstanding() => {
+                    _ = first_failure.get_or_insert(failure)
+                }
+                Err(failure) => return Err(failure),
+            }
+        }
+        Err(first_failure.unwrap_or(Failure::Garbled("Dienst")))
+    }
+
+    pub(super) fn describe(&self) -> Result<Description> {
+        let (protocol, description) = self.ask(|protocol| match protocol {
+            Protocol::Json => self.json::<Description>("/api/site").and_then(|description| {
+                description
+                    .protocol
+                    .map(|_| description)
+                    .ok_or(Failure::Garbled("the description of a Dienst site"))
+            }),
+            _ => Ok(plain::description(&self.list_in(protocol)?)),
+        })?;
+        Ok(Description { protocol: Some(protocol), ..description.cleaned(&self.url) })
+    }
+
+    pub fn list(&self) -> Result<Vec<DocId>> {
+        Ok(self.ask(|protocol| self.list_in(protocol))?.1)
+    }
+
+    fn list_in(&self, protocol: Protocol) -> Result<Vec<DocId>> {
+        let ids: Option<_> = match protocol {
+            Protocol::Dienst1 => {
+                let hits =
+                    plain::records_1(&self.text("/dienst/1.0/index/contents", LARGEST_LIST)?)?;
+                hits.iter().map(|hit| wire::docid(&hit.docid)).collect()
+            }
+            _ => {
+                let text = self.text("/Server/List-Contents", LARGEST_LIST)?;
+                text.lines()
+                    .map(str::trim)
+                    .filter(|line| !line.is_empty())
+                    .map(|line| wire::docid(line).filter(|_| !line.contains(' ')))
+                    .collect()
+            }
+        };
+        ids.ok_or(Failure::Garbled("a list of docids"))
+    }
+
+    /// The protocol that answered tells whether the hits are ranked.
+    pub fn search(&self, question: &Question) -> Result<(Protocol, Answer)> {
+        let query = url::query(
+            question.parameters.iter().map(|(name, value)| (name.as_str(), value.as_str())),
+        );
+        self.ask(|protocol| match protocol {
+            Protocol::Json => self.json(&format!("/api/search{query}")),
+            Protocol::Dienst3 => plain::search_3(self, &question.root),
+            Protocol::Dienst1 => plain::search_1(self, &question.root),
+        })
+    }
+
+    /// The address of the document's page, if the site holds it.
+    pub(super) fn page_of(&self, id: &DocId) -> Result<String> {
+        let docid = url::path(&id.to_string()).to_string();
+        let page = self.ask(|protocol| {
+            let (formats, page) = match protocol {
+                Protocol::Json if self.protocol.is_none() => {
+                    return Err(Failure::Status(404, String::new()));
+                }
+                Protocol::Dienst1 => (
+                    format!("/dienst/1.0/rep/{docid}/formats"),
+                    format!("/dienst/1.0/ui/{docid}/summary"),
+                ),
+                _ => (format!("/Server/TR/{docid}/Formats"), format!("/Document/{docid}")),
+            };
+            let text = self.text(&formats, LARGEST_ANSWER)?;
+            let is_format = |line: &str| {
+                media_type::is_well_formed(media_type::essence(
+                    line.split(' ').next().unwrap_or_default(),
+                ))
+            };
+            let is_list = if protocol == Protocol::Dienst1 {
+                text.contains("Content-Type:")
+            } else {
+                text.lines().filter(|l| !l.is_empty()).all(is_format)
+            };
+            if is_list || text.is_empty() {
+                Ok(format!("{}{page}", self.url))
+            } else {
+                Err(Failure::Garbled("a list of formats"))
+            }
+        });
+        Ok(page?.1)
+    }
+
+    /// The record as RFC 1357 text.
+    pub fn record(&self, id: &DocId) -> Result<String> {
+        let record = self.ask(|protocol| match protocol {
+            Protocol::Dienst1 => plain::record_1(self, id),
+            _ => self.text(
+                &format!("/Server/Bibliography{}", url::query([("docid", &*id.to_string())])),
+                LARGEST_ANSWER,
+            ),
+        });
+        Ok(record?.1)
+    }
+
+    /// A body or a page. `format` is a keyword or a media type.
+    pub fn open(
+        &self,
+        id: &DocId,
+        format: &str,
+        page: Option<u32>,
+    ) -> Result<Box<dyn Read + Send>> {
+        Ok(self
+            .ask(|protocol| self.client.open(&self.content_url(protocol, id, format, page), 0))?
+            .1
+            .body)
+    }
+
+    pub(super) fn content_url(
+        &self,
+        protocol: Protocol,
+        id: &DocId,
+        format: &str,
+        page: Option<u32>,
+    ) -> String {
+        let (base, id, number) =
+            (&self.url, id.to_string(), page.map(|page| page.to_string()).unwrap_or_default());
+        let (docid, by_format) = (url::path(&id), url::query([("format", format)]));
+        let by_type =
+            url::query([("page", number.as_str()), ("type", plain::media_type_of(format))]);
+        match (protocol, page) {
+            (Protocol::Dienst1, None) => format!("{base}/dienst/1.0/rep/{docid}/body{by_type}"),
+            (Protocol::Dienst1, Some(_)) => format!("{base}/dienst/1.0/rep/{docid}/page{by_type}"),
+            (_, None) => format!("{base}/Server/TR/{docid}/Body{by_format}"),
+            (_, Some(page)) => format!("{base}/Server/TR/{docid}/Page/{page}{by_format}"),
+        }
+    }
+}
