@@ -7,6 +7,8 @@ mod catalogue;
 mod commands;
 mod content;
 mod federation;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod gateway;
 mod http;
 mod index;

@@ -3,7 +3,7 @@
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::mpsc;
+use std::sync::{Arc, mpsc};
 use std::thread;
 
 use anyhow::{Context, Result, bail};
@@ -12,7 +12,7 @@ use clap::Args;
 use super::terminal::{say, warn};
 use super::{Config, index};
 use crate::gateway;
-use crate::http::preview::Server;
+use crate::http::preview;
 use crate::ingest;
 use crate::layout::{self, Layout};
 
@@ -30,12 +30,13 @@ pub(super) fn run(config: &Config, arguments: &Arguments) -> Result<ExitCode> {
     let inferred = arguments.folder.as_deref().map(infer_into_cache).transpose()?;
     let config = inferred.as_ref().unwrap_or(config);
     let layout = config.load()?;
-    let server = Server::bind(arguments.port).with_context(|| {
+    let listener = preview::bind(arguments.port).with_context(|| {
         format!("cannot listen on port {}; choose another with --port", arguments.port)
     })?;
     // The file is read for each request, as the gateway reads it.
-    let load = || {
-        let mut layout = Layout::load(&config.path)?;
+    let path = config.path.clone();
+    let load = move || {
+        let mut layout = Layout::load(&path)?;
         layout.site.url = None;
         Ok(layout)
     };
@@ -54,8 +55,8 @@ pub(super) fn run(config: &Config, arguments: &Arguments) -> Result<ExitCode> {
         });
         first.recv()??;
         drop(first);
-        say(format_args!("Serving at http://{}/ until you press Ctrl-C", server.address))?;
-        server.run(&|request, send| gateway::answer(request, &load, send));
+        say(format_args!("Serving at http://{}/ until you press Ctrl-C", listener.local_addr()?))?;
+        preview::run(listener, Arc::new(move |request, send| gateway::answer(request, &load, send)))?;
         Ok(ExitCode::SUCCESS)
     })
 }

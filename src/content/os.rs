@@ -8,6 +8,8 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Child, Command};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicPtr, AtomicUsize};
 
 /// Maps a file that is never changed in place, only replaced by a rename.
 pub(crate) fn map(file: &File) -> io::Result<memmap2::Mmap> {
@@ -72,4 +74,35 @@ pub(crate) fn kill_group(child: &Child) {
 
 fn succeeded(status: libc::c_int) -> io::Result<()> {
     if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+}
+
+/// What to say if the process cannot go on; empty once a response has begun.
+static LAST_WORDS: (AtomicPtr<u8>, AtomicUsize) = (AtomicPtr::new(std::ptr::null_mut()), AtomicUsize::new(0));
+
+/// Writes `words` to standard output and exits if `seconds` pass, if a mapped file is cut short
+/// under the process, or if it runs out of memory or stack.
+pub(crate) fn set_last_words(words: &'static [u8], seconds: u32) {
+    extern "C" fn say(_signal: libc::c_int) {
+        // SAFETY: both calls may be made in a handler, and the words are a static slice.
+        unsafe {
+            libc::write(1, LAST_WORDS.0.load(Relaxed).cast(), LAST_WORDS.1.load(Relaxed));
+            libc::_exit(1);
+        }
+    }
+    LAST_WORDS.0.store(words.as_ptr().cast_mut(), Relaxed);
+    LAST_WORDS.1.store(words.len(), Relaxed);
+    // SAFETY: `say` does only what a handler may.
+    unsafe {
+        for signal in [libc::SIGALRM, libc::SIGBUS, libc::SIGABRT] {
+            libc::signal(signal, say as *const () as libc::sighandler_t);
+        }
+        libc::alarm(seconds);
+    }
+}
+
+/// A response has begun: nothing may be added to it, and a slow reader may take their time.
+pub(crate) fn cancel_last_words() {
+    LAST_WORDS.1.store(0, Relaxed);
+    // SAFETY: it takes no pointer.
+    unsafe { libc::alarm(0) };
 }

@@ -118,7 +118,7 @@ fn exchange(server: SocketAddr, query: &[u8], deadline: Instant) -> io::Result<V
     Ok(reply.split_off(2))
 }
 
-fn read_reply(query: &[u8], reply: &[u8]) -> Option<Vec<String>> {
+pub(super) fn read_reply(query: &[u8], reply: &[u8]) -> Option<Vec<String>> {
     let number =
         |bytes: &[u8], at: usize| Some(u16::from_be_bytes(*bytes.get(at..)?.first_chunk()?));
     let (flags, answers) = (number(reply, 2)?, number(reply, 6)?);

@@ -24,3 +24,16 @@ pub(crate) use remote::{Question, Remote};
 pub(crate) use statistics::OPENING as TERMS_OPENING;
 pub(crate) use sync::sync;
 pub(crate) use wire::Description;
+
+/// Reads `bytes` as each kind of reply that another site or a name server may give.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn read_any_reply(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let answer = serde_json::from_slice::<wire::Answer>(bytes).unwrap_or_default();
+    let hits = [plain::records_1(&text), plain::records_3(&text)].into_iter().flatten().flatten().chain(answer.hits);
+    for document in hits.filter_map(|hit| hit.document()) {
+        assert!(!document.id.to_string().contains(|c: char| c.is_control() || c.is_whitespace()));
+    }
+    let _ = serde_json::from_slice::<Description>(bytes).map(|site| site.cleaned("http://a"));
+    dns::read_reply(b"\0\0\x01\0\0\x01\0\0\0\0\0\0\x01p\0\0\x10\0\x01", bytes);
+}

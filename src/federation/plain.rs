@@ -53,7 +53,7 @@ pub(super) fn list_3(text: &str) -> Result<(usize, Vec<&str>)> {
     Ok((count.ok_or(Failure::Garbled("a Dienst list"))?, lines.collect()))
 }
 
-fn records_3(text: &str) -> Result<Vec<Hit>> {
+pub(super) fn records_3(text: &str) -> Result<Vec<Hit>> {
     let (count, lines) = list_3(text)?;
     let records = lines.chunks(5).filter(|record| record.len() > 1).map(|record| {
         let field =
@@ -305,34 +305,5 @@ mod tests {
             (&*hits[0].docid, hits[0].title.as_deref(), &*hits[1].docid),
             ("A:TR93-1", Some("Two lines"), "A:2")
         );
-    }
-
-    #[test]
-    fn a_mutated_reply_gives_an_error_or_only_clean_docids() {
-        let mut random = fastrand::Rng::with_seed(9);
-        let mut read = 0;
-        for round in 0..20_000 {
-            let mut bytes = [LIST_1, LIST_3][round % 2].as_bytes().to_vec();
-            (0..3).for_each(|_| {
-                bytes.insert(random.usize(..bytes.len()), b"\n\r :/<\x1b%\xff9"[random.usize(..10)])
-            });
-            let text = String::from_utf8_lossy(&bytes);
-            for document in [records_1(&text), records_3(&text)]
-                .iter()
-                .flatten()
-                .flatten()
-                .filter_map(Hit::document)
-            {
-                read += 1;
-                assert!(
-                    !document
-                        .id
-                        .to_string()
-                        .contains(|c: char| c.is_control() || c.is_whitespace()),
-                    "{text}"
-                );
-            }
-        }
-        assert!(read > 1000);
     }
 }

@@ -23,18 +23,28 @@ use std::path::PathBuf;
 use call::Call;
 use routes::{Route, Style};
 
+use crate::content::os;
 use crate::federation::HOP_HEADER;
 use crate::http::{Method, Parameters, Request, Response, cgi};
 use crate::layout::{self, Client, Layout, Mistake};
 use crate::service::{Error, Library, Result};
+
+/// fcgiwrap has no time limit, and a stuck request would hold its worker for good.
+const SECONDS_TO_ANSWER: u32 = 30;
+const LAST_WORDS: &str = "Status: 503 Service Unavailable\r\nContent-Type: text/plain\r\nCache-Control: no-store\r\n\r\n\
+    the request ran out of time or memory, or the index was overwritten under it; try again, then run `dienst check`\n";
 
 /// Answers the request in the CGI environment on standard output. It ignores the program's
 /// arguments, which Apache fills from the query.
 pub fn run() {
     // What a panic prints would reach the client under some set-ups of fcgiwrap.
     panic::set_hook(Box::new(|_| {}));
+    let is_head = std::env::var_os("REQUEST_METHOD").is_some_and(|method| method == "HEAD");
+    let head = LAST_WORDS.find("\r\n\r\n").filter(|_| is_head).map_or(LAST_WORDS, |end| &LAST_WORDS[..end + 4]);
+    os::set_last_words(head.as_bytes(), SECONDS_TO_ANSWER);
     let request = cgi::read_request();
     answer(&request, &|| Layout::load(&find_layout()), &mut |response| {
+        os::cancel_last_words();
         // There is nobody left to tell that the client has gone.
         let _ = cgi::send(response);
         // Freeing and unmapping piece by piece would only delay the same end.

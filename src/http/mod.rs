@@ -15,4 +15,4 @@ pub(crate) use request::{Method, Parameters, Request};
 pub(crate) use response::{Body, Response};
 
 /// Answers a request by calling the sender once. The response may borrow what the call opened.
-pub(crate) type Handler<'h> = dyn Fn(&Request, &mut dyn FnMut(Response)) + Sync + 'h;
+pub(crate) type Handler = dyn Fn(&Request, &mut dyn FnMut(Response)) + Send + Sync;

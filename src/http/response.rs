@@ -127,8 +127,8 @@ impl<'a> Response<'a> {
         }
     }
 
-    /// Writes `head` and then the body. `out` is a plain file so that the kernel can do the copying.
-    pub fn write(self, mut head: Vec<u8>, out: &mut File) -> io::Result<()> {
+    /// Writes `head` and then the body. From a file to a file, the kernel does the copying.
+    pub fn write(self, mut head: Vec<u8>, out: &mut impl Write) -> io::Result<()> {
         let Range { start, end } = self.part.unwrap_or(0..self.body.length().unwrap_or(u64::MAX));
         let wanted = end - start;
         let sent = match self.body {

@@ -93,8 +93,7 @@ impl Inverter {
             }
         }
         self.add_value(Field::of(Tag::Id), &document.id.record_form());
-        let name =
-            String::from_utf8_lossy(&crate::model::DocId::unspell(&document.id.local)).into_owned();
+        let name = document.id.shown();
         let file_name = name.rsplit('/').next().filter(|last| last.len() < name.len());
         for number in
             [name.as_str()].into_iter().chain(file_name).chain(document.record.all(Tag::Number))

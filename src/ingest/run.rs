@@ -129,7 +129,7 @@ pub(crate) fn run(layout: &Layout, options: &Options, on_published: &dyn Fn()) -
         let is_published = document.standing == Standing::Published;
         outcome.documents += usize::from(is_published);
         outcome.withdrawn += usize::from(!is_published);
-        outcome.without_files += usize::from(is_published && document.contents().next().is_none());
+        outcome.without_files += usize::from(is_published && document.is_bare_record());
         outcome.without_title += usize::from(is_published && !document.record.has(Tag::Title));
     }
     outcome.findings.retain(|finding| finding.fault != Fault::NoFile);

@@ -124,6 +124,7 @@ impl Survey {
         }
         super::copies::gather(layout, &mut survey, &old)?;
         survey.settle_collisions(layout);
+        survey.cut_outsize_records();
         Ok(survey)
     }
 
@@ -228,6 +229,23 @@ impl Survey {
                 let mend = "`exclude` the one that is out of date, or give each an id of its own";
                 self.note(Fault::NotTaken, series, &spare.found.path, message, mend);
             }
+        }
+    }
+
+    /// Every search that finds a record unpacks the whole of it.
+    fn cut_outsize_records(&mut self) {
+        const LARGEST: usize = 1 << 20;
+        let documents = self.documents.iter_mut().map(|(_, gathered)| &mut gathered.document);
+        for document in documents.filter(|document| document.record.byte_count() > LARGEST) {
+            let mut room = LARGEST;
+            let cut = document.record.fields().map(|(tag, value)| {
+                let kept = &value[..value.floor_char_boundary(room.min(LARGEST / 16))];
+                room = room.saturating_sub(kept.len() + 2);
+                (tag, kept)
+            });
+            document.record = cut.collect();
+            let (message, mend) = ("has a record of more than 1 MiB, which was cut short", "look for an entry that lacks its end");
+            self.findings.push(Finding::new(Fault::Catalogue, &document.id, message, mend));
         }
     }
 

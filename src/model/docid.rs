@@ -94,6 +94,11 @@ impl DocId {
         Self::spell(&Self::unspell(local))
     }
 
+    /// The local part as people know it, with nothing spelt out but control characters.
+    pub fn shown(&self) -> String {
+        String::from_utf8_lossy(&Self::unspell(&self.local)).replace(char::is_control, " ")
+    }
+
     /// The form that RFC 1357 uses in `ID::`.
     pub fn record_form(&self) -> String {
         format!("{}//{}", self.publisher, self.local)

@@ -83,6 +83,10 @@ impl Document {
         self.renditions.iter().filter(|rendition| rendition.format.is_contents())
     }
 
+    pub fn is_bare_record(&self) -> bool {
+        self.contents().next().is_none()
+    }
+
     /// The pages that were counted, else those that the record claims.
     pub fn pages(&self) -> Option<u32> {
         let counted = self.derived.as_ref().map(|derived| derived.pages).filter(|pages| *pages > 0);

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::{Held, Library, Result};
-use crate::index::{DocNumber, Shelf};
+use crate::index::{DocNumber, Shelf, terms};
 use crate::layout::Service;
-use crate::model::Document;
+use crate::model::{Document, Name, words};
 use crate::search::{Access, Query};
 
 /// How many documents one publisher has in one series.
@@ -101,6 +101,23 @@ impl Library {
     fn records(&self, docs: impl IntoIterator<Item = DocNumber>) -> Result<Vec<Document>> {
         let mut store = self.index()?.store()?;
         docs.into_iter().map(|doc| Ok(store.get(doc)?)).collect()
+    }
+
+    /// Other entries in the list of authors that may be the same person: `Baker, M.` and
+    /// `Baker, Mary G.` for `Baker, Mary`.
+    pub fn namesakes(&self, name: &Name) -> Result<Vec<&str>> {
+        let (key, given) = (terms::author_key(name), words::split(&name.given));
+        let Some(initial) = given.first().and_then(|word| word.chars().next()) else { return Ok(Vec::new()) };
+        let surname = terms::author_key(&Name::whole(&name.surname));
+        let start = format!("{}{initial}", &surname[..surname.len() - 2]);
+        let index = self.index()?;
+        let numbers = index.first_author_from(&start)?..index.first_author_from(&format!("{start}{}", char::MAX))?;
+        let agrees = |other: &&str| {
+            let other = Name::parse(other);
+            let mut pairs = words::split(&other.given).into_iter().zip(&given);
+            terms::author_key(&other) != key && pairs.all(|(a, b)| a == *b || a.len().min(b.len()) == 1 && (a.starts_with(b) || b.starts_with(&a)))
+        };
+        Ok(self.authors(numbers)?.into_iter().map(|(_, name, _)| name).filter(agrees).take(12).collect())
     }
 
     /// The number, name and count of documents of those of these authors who have any to show.

@@ -12,6 +12,8 @@ mod deployment;
 mod dienst1;
 mod dienst3;
 mod federation;
+mod faults;
+mod limits;
 mod http;
 mod indexing;
 mod inference;

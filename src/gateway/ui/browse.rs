@@ -26,6 +26,8 @@ struct List<'a> {
     title: &'a str,
     section: Target,
     page: u32,
+    /// Shown below the count.
+    aside: Markup,
     link: &'a dyn Fn(u32) -> Target,
 }
 
@@ -40,6 +42,7 @@ impl List<'_> {
             .narrow {
                 h1 { (self.title) }
                 p.lead { (model::count(total, "document")) @if last > 1 { ", page " (self.page) " of " (model::number(last as usize)) } }
+                (self.aside)
                 (parts::entries(view, &documents))
                 (parts::pager(self.page, last, None, &|page| view.href((self.link)(page))))
             }
@@ -67,7 +70,7 @@ impl List<'_> {
 }
 
 pub(super) fn numbers(view: &View, page: u32) -> Page {
-    List { title: "All documents", section: Target::Numbers(1), page, link: &Target::Numbers }
+    List { title: "All documents", section: Target::Numbers(1), page, aside: html! {}, link: &Target::Numbers }
         .show(view, view.library.published()?)
 }
 
@@ -77,7 +80,7 @@ pub(super) fn year(view: &View, year: u16, page: u32) -> Page {
     let list = List {
         title: &title,
         section: Target::Years,
-        page,
+        page, aside: html! {},
         link: &|page| Target::Year(year, page),
     };
     list.show_matching(view, Node::Years(year..=year), Order::Number)
@@ -86,7 +89,7 @@ pub(super) fn year(view: &View, year: u16, page: u32) -> Page {
 pub(super) fn series(view: &View, publisher: &str, name: &str, page: u32) -> Page {
     let link = |page| Target::Series(publisher.to_owned(), name.to_owned(), page);
     let node = Node::All(vec![view.library.by_publisher(publisher), Node::Series(name.to_owned())]);
-    List { title: name, section: Target::AllSeries, page, link: &link }.show_matching(
+    List { title: name, section: Target::AllSeries, page, aside: html! {}, link: &link }.show_matching(
         view,
         node,
         Order::Number,
@@ -96,7 +99,13 @@ pub(super) fn series(view: &View, publisher: &str, name: &str, page: u32) -> Pag
 pub(super) fn author(view: &View, name: &str, page: u32) -> Page {
     let link = |page| Target::Author(name.to_owned(), page);
     let title = if name.contains(',') { Name::parse(name).natural() } else { name.to_owned() };
-    let list = List { title: &title, section: Target::Authors(1), page, link: &link };
+    let others = view.library.namesakes(&Name::parse(name))?;
+    let aside = html! {
+        @if !others.is_empty() {
+            p.aside { span { "See also" } @for other in others { a href=(view.href(Target::Author(other.to_owned(), 1))) { (other) } } }
+        }
+    };
+    let list = List { title: &title, section: Target::Authors(1), page, aside, link: &link };
     list.show_matching(view, Node::Author(name.to_owned()), Order::Newest)
 }
 
@@ -125,7 +134,7 @@ pub(super) fn years(view: &View) -> Page {
             h1 { "Years" }
             @if years.is_empty() { p.lead { "No document here has a date." } }
             @for decade in years.chunk_by(|a, b| a.0 / 10 == b.0 / 10) {
-                h2 { (decade[0].0 / 10 * 10) "s" }
+                h2 { (decade[0].0 / 10 * 10) "–" (u32::from(decade[0].0 / 10 * 10) + 9) }
                 (year_links(view, decade.iter().rev().copied()))
             }
             @if undated > 0 { h2 { "Other" } ul.counts.years { (counted(view, Target::Year(0, 1), "Undated", undated)) } }

@@ -40,7 +40,7 @@ pub(super) fn page(view: &View, held: &Held) -> Page {
             div {
                 p.facts {
                     span { (view.library.publisher_name(&id.publisher)) }
-                    span { (id.local) }
+                    span { (id.shown()) }
                 }
                 h1 { (document.heading()) }
                 @if record.authors().next().is_some() {
@@ -92,7 +92,7 @@ fn actions(view: &View, held: &Held, is_open: bool, has_pages: bool) -> Markup {
     html! {
         @if held.is_elsewhere() {
             p.note { "Another site holds this document" @if view.is_static { "." } @else { ", and it cannot be had from there just now." } }
-        } @else if held.document.contents().next().is_none() {
+        } @else if held.document.is_bare_record() {
             p.note { "This library has the record of this document, but no copy of it." }
         } @else if !is_open {
             p.note { "The record is public. The document itself is for authorised readers only." }

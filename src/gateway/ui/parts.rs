@@ -12,7 +12,7 @@ use crate::search::Marked;
 pub(super) fn search_box(view: &View, text: &str, extra: Markup) -> Markup {
     html! {
         form.search-box role="search" aria-label="The library" action=(view.href(Target::Search(String::new()))) {
-            input type="search" name="q" value=(text) aria-label="Search the library" placeholder="Words, an author or a number";
+            input type="search" name="q" value=(text) aria-label="Search the library" placeholder="Words or a number";
             (extra)
             button { "Search" }
         }
@@ -52,6 +52,8 @@ pub(super) fn entry(
     more: Markup,
 ) -> Markup {
     const SHOWN: usize = 6;
+    // In a library of records alone, that goes without saying.
+    let has_files = view.library.index().is_ok_and(|index| index.summary.has_text) && view.library.others().is_empty();
     let mut authors: Vec<_> = names(document).take(SHOWN + 1).map(|name| name.natural()).collect();
     if let Some(last) = authors.get_mut(SHOWN) {
         *last = "and others".to_owned();
@@ -63,8 +65,9 @@ pub(super) fn entry(
             (more)
             p.facts {
                 @if let Some(date) = date(document) { span { (date) } }
-                span { (document.id.local) }
+                span { (document.id.shown()) }
                 @if let Some(pages) = document.pages() { span { (count(pages as usize, "page")) } }
+                @if document.is_bare_record() && has_files { span { "record only" } }
             }
         }
     }

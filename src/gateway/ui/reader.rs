@@ -45,8 +45,7 @@ impl<'a> Pages<'a> {
         let size = self.held.document.derived.as_ref().filter(|derived| derived.width > 0);
         html! {
             img src=(view.href(Target::content(self.held, offer, page))) alt=(alt)
-                width=[size.map(|size| size.width)] height=[size.map(|size| size.height)]
-                loading=[(offer.format == Format::Thumbnail).then_some("lazy")];
+                width=[size.map(|size| size.width)] height=[size.map(|size| size.height)];
         }
     }
 

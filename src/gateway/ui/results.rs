@@ -123,7 +123,7 @@ fn list(asked: &Asked, search: &Search, found: &Results) -> Result<Markup> {
 }
 
 fn entry(asked: &Asked, search: &Search, hit: &Found, highlighter: &Highlighter) -> Markup {
-    const PAGES: usize = 8;
+    const PAGES: usize = 5;
     let reader = |page: u32| {
         let words = url::query([("q", search.text.as_str())]).replace('?', "&");
         format!("{}{words}", asked.view.href(Target::Reader(hit.document.id.clone(), page)))

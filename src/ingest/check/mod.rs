@@ -50,7 +50,7 @@ pub(crate) fn check(
             let mend = "give it one in a catalogue, or in the series' `overrides`";
             findings.push(Finding::new(Fault::NoTitle, &document.id, "has no title", mend));
         }
-        if document.contents().next().is_none() {
+        if document.is_bare_record() {
             let mend = "if the archive has its file, name that in the entry or in `overrides`; else it is listed as a record";
             findings.push(Finding::new(
                 Fault::NoFile,

@@ -1,0 +1,7 @@
+/* The least that a CGI program can do. */
+#include <unistd.h>
+
+int main(void) {
+    static const char reply[] = "Content-Type: text/plain\r\n\r\nok\n";
+    return write(1, reply, sizeof reply - 1) < 0;
+}
