@@ -6,6 +6,7 @@
 mod catalogue;
 mod commands;
 mod content;
+mod export;
 mod gateway;
 mod http;
 mod index;

@@ -3,8 +3,11 @@
 //! They live in the library and not under `bin/`, so that nothing they use has to be public.
 
 mod check;
+mod export;
 mod index;
 mod init;
+mod install;
+mod manual;
 mod serve;
 mod terminal;
 
@@ -44,6 +47,14 @@ enum Command {
     Check(check::Arguments),
     /// Preview the library on 127.0.0.1
     Serve(serve::Arguments),
+    /// Write the library as a static site
+    Export(export::Arguments),
+    /// Put the gateway in a cgi-bin folder, and print the web server's lines for it
+    Install(install::Arguments),
+    /// Write the man pages
+    Manual(manual::Pages),
+    /// Print a shell's completions for this program
+    Completions(manual::Completions),
 }
 
 impl Config {
@@ -67,6 +78,10 @@ pub fn run() -> ExitCode {
         Command::Check(arguments) => check::run(&config, &arguments),
         Command::Index(arguments) => index::run(&config, &arguments),
         Command::Serve(arguments) => serve::run(&config, &arguments),
+        Command::Export(arguments) => export::run(&config, &arguments),
+        Command::Install(arguments) => install::run(&config, &arguments),
+        Command::Manual(arguments) => manual::write_pages(&arguments),
+        Command::Completions(arguments) => manual::print_completions(&arguments),
     };
     outcome.unwrap_or_else(|error| {
         // A reader such as `head` has seen all it wants.

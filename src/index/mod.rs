@@ -14,7 +14,7 @@ mod invert;
 mod postings;
 mod store;
 pub(crate) mod terms;
-mod varint;
+pub(crate) mod varint;
 mod weights;
 mod words;
 

@@ -1,6 +1,6 @@
 //! Unsigned numbers in seven bits a byte, low bits first.
 
-pub(super) fn push(out: &mut Vec<u8>, mut value: u32) {
+pub(crate) fn push(out: &mut Vec<u8>, mut value: u32) {
     while value >= 0x80 {
         out.push(value as u8 | 0x80);
         value >>= 7;

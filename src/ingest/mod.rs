@@ -23,7 +23,7 @@ mod run;
 mod scan;
 mod survey;
 
-pub(crate) use atomic::write_whole;
+pub(crate) use atomic::{create_folder, write_whole};
 pub(crate) use finding::{Fault, Finding};
 pub(crate) use infer::infer;
 pub(crate) use progress::Progress;

@@ -30,7 +30,7 @@ pub(crate) use patterns::Patterns;
 pub(crate) use presets::{Preset, is_housekeeping, split_suffix};
 pub(crate) use rule::{Claim, Matcher, Rule, Step};
 pub(crate) use series::Series;
-pub(crate) use site::{Name, Printer, Publisher, Service, Site};
+pub(crate) use site::{BaseUrl, Name, Printer, Publisher, Service, Site};
 pub(crate) use tree::{Found, Refusal, Tree, split_name};
 
 use crate::catalogue;

@@ -22,6 +22,7 @@ pub(crate) use query::{Mode, Query};
 pub(crate) use rank::Order;
 pub(crate) use screen::{Access, Screen};
 pub(crate) use snippet::{Highlighter, Marked, Pages};
+pub(crate) use stop_words::{STOP_WORDS, is_stop_word};
 
 use crate::index::{Columns, Damaged, Dictionary, Index};
 

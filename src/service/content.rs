@@ -74,22 +74,18 @@ impl Held<'_> {
             return self.open_stored(rendition, page);
         }
         let (_, folder) = self.derived()?;
-        let (path, media_type, suffix) = match (offer.format, page) {
+        let (path, media_type) = match (offer.format, page) {
             (Format::Postscript, Some(page)) => return self.print(Some(page..=page)),
-            (Format::Inline, Some(page)) => {
-                (folder.image(page), &*offer.media_type, Derived::IMAGE_SUFFIX)
-            }
-            (Format::Thumbnail, Some(page)) => {
-                (folder.thumbnail(page), &*offer.media_type, Derived::IMAGE_SUFFIX)
-            }
+            (Format::Inline, Some(page)) => (folder.image(page), &*offer.media_type),
+            (Format::Thumbnail, Some(page)) => (folder.thumbnail(page), &*offer.media_type),
             (_, Some(page)) => {
                 return Ok(self.in_memory(self.page_text(page)?, &format!("-{page}.txt")));
             }
-            (Format::Pdf, None) => (folder.pdf(), &*offer.media_type, "pdf"),
-            (Format::Postscript, None) => (folder.postscript(), &*offer.media_type, "ps"),
-            (_, None) => (folder.text(), UTF8_TEXT, "txt"),
+            (Format::Pdf, None) => (folder.pdf(), &*offer.media_type),
+            (Format::Postscript, None) => (folder.postscript(), &*offer.media_type),
+            (_, None) => (folder.text(), UTF8_TEXT),
         };
-        self.open_derived(&path, media_type, &ending(page, suffix))
+        self.open_derived(&path, media_type, &ending(page, self.suffix(offer)))
             .map_err(|_| self.derived_is_lost())
     }
 

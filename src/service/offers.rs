@@ -83,6 +83,30 @@ impl Held<'_> {
         offers
     }
 
+    /// The usual suffix of an offer's files.
+    pub fn suffix(&self, offer: &Offer) -> &str {
+        let stored = offer.stored.and_then(|place| self.document.renditions.get(place));
+        match (offer.format, stored) {
+            (Format::Pdf, _) => "pdf",
+            (Format::Postscript, _) => "ps",
+            (Format::Html, _) => "html",
+            (Format::Text | Format::Ocr, _) => "txt",
+            (_, Some(rendition)) => &rendition.suffix,
+            (_, None) => Derived::IMAGE_SUFFIX,
+        }
+    }
+
+    /// The text that is searched, whatever text is stored.
+    pub fn indexed_text(&self) -> Option<Offer> {
+        let derived = self.document.derived.as_ref()?;
+        Some(Offer::derived(
+            text_format(derived),
+            Kind::Text.media_type(),
+            Some(derived.text?),
+            None,
+        ))
+    }
+
     /// The PDF to read. One is derived beside a stored one only when that cannot be opened.
     pub fn pdf(&self) -> Option<Offer> {
         let made = self.document.derived.as_ref().and_then(|derived| derived.pdf);

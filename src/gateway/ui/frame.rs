@@ -8,7 +8,7 @@ use crate::http::Response;
 use crate::service::Error;
 
 const POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self' data:; \
-    font-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'self'";
+    font-src 'self'; form-action 'self'; base-uri 'none'";
 
 #[derive(Default)]
 pub(super) struct Frame<'a> {
@@ -38,6 +38,7 @@ impl Frame<'_> {
             html lang="en" {
                 head {
                     meta charset="utf-8";
+                    @if view.is_static { meta http-equiv="Content-Security-Policy" content={ (POLICY) "; connect-src 'self'" }; }
                     meta name="viewport" content="width=device-width, initial-scale=1";
                     title { @if !self.title.is_empty() { (self.title) " – " } (site.name) }
                     @if let Some(robots) = self.robots { meta name="robots" content=(robots); }
@@ -78,7 +79,7 @@ impl Frame<'_> {
             }
         };
         Response::of("text/html; charset=utf-8", page.into_string())
-            .with("Content-Security-Policy", POLICY)
+            .with("Content-Security-Policy", format!("{POLICY}; frame-ancestors 'self'"))
     }
 }
 

@@ -10,7 +10,7 @@ const SYNTAX: [(&str, &str); 10] = [
         "file caching",
         "Both words in any form, such as “files” and “cache”, in the record or the text",
     ),
-    ("\"file system\"", "These very words, side by side"),
+    ("\"file system\"", "These words, side by side"),
     ("distrib*", "Any word that begins so"),
     ("caching -web", "The first word without the second"),
     ("(log or journal) recovery", "Either word in the brackets, and the last"),
@@ -74,7 +74,7 @@ pub(super) fn page(view: &View) -> Page {
             h1 { "Help" }
             h2 { "Searching" }
             p { "Type words, or paste a title. Case and accents do not matter." }
-            (table(["Type", "To find"], &SYNTAX[..if view.is_static { 2 } else { SYNTAX.len() }]))
+            (table(["Type", "To find"], &SYNTAX[..if view.is_static { 4 } else { SYNTAX.len() }]))
             h2 { "Keys" }
             p { kbd { "/" } " goes to the search box. While reading, " kbd { "←" } " and " kbd { "→" } " turn the page." }
             @if !view.is_static {

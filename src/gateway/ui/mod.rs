@@ -15,11 +15,13 @@ mod home;
 mod metadata;
 mod parts;
 mod reader;
+mod render;
 mod results;
 mod signposts;
 mod target;
 
-pub(super) use reader::{pages_shown, sheet_of};
+pub(crate) use assets::Asset;
+pub(crate) use reader::{pages_shown, sheet_of};
 pub(crate) use target::Target;
 
 use crate::http::Response;

@@ -21,6 +21,8 @@ pub(crate) enum Target {
         id: DocId,
         wanted: String,
         page: Option<u32>,
+        /// For the name of a file.
+        suffix: String,
     },
     Reader(DocId, u32),
     Overview(DocId, u32),
@@ -53,6 +55,7 @@ impl Target {
             id: held.document.id.clone(),
             wanted: wanted.to_owned(),
             page: offer.pages.map(|_| page),
+            suffix: held.suffix(offer).to_owned(),
         }
     }
 
@@ -76,10 +79,10 @@ impl Target {
             Target::FieldedSearch => "/TR/Search".to_owned(),
             Target::Document(id) => of("/Document/", id, ""),
             Target::Pdf(id) => of("/Document/", id, ".pdf"),
-            Target::Content { id, wanted, page: None } => {
+            Target::Content { id, wanted, page: None, .. } => {
                 of(REP, id, &format!("/body?type={}", url::path(wanted)))
             }
-            Target::Content { id, wanted, page: Some(page) } => {
+            Target::Content { id, wanted, page: Some(page), .. } => {
                 of(REP, id, &format!("/page?page={page}&type={}", url::path(wanted)))
             }
             Target::Reader(id, page) => of(UI, id, &format!("/page?page={page}")),

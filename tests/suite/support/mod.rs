@@ -87,6 +87,16 @@ pub fn example() -> Site {
     site
 }
 
+/// The text of each element of this name, as it is written.
+pub fn elements(xml: &str, name: &str) -> Vec<String> {
+    let pieces: Vec<_> = xml.split(&format!("</{name}>")).collect();
+    let inside = |piece: &&str| {
+        let start = [">", " "].map(|end| piece.rfind(&format!("<{name}{end}"))).into_iter().max();
+        piece[start.flatten().unwrap()..].split_once('>').unwrap().1.to_owned()
+    };
+    pieces[..pieces.len() - 1].iter().map(inside).collect()
+}
+
 pub fn escape(text: &str) -> String {
     percent_encoding::utf8_percent_encode(text, percent_encoding::NON_ALPHANUMERIC).to_string()
 }

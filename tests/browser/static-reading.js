@@ -1,0 +1,32 @@
+// Searches an export for the words that follow its address, opens a page that has them, and reads on.
+import assert from "node:assert/strict";
+import { base, violations, withPage } from "./browser.js";
+
+await withPage({}, async (page) => {
+  /** @type {string[]} */
+  const missing = [];
+  page.on("response", (response) => response.status() >= 400 && missing.push(response.url()));
+  await page.goto(`${base}/`);
+  await page.getByRole("searchbox").fill(process.argv[3]);
+  await page.keyboard.press("Enter");
+  await page.getByRole("heading", { name: /\d results?/ }).waitFor();
+  assert((await page.locator("#results .snippet mark").count()) > 0);
+  assert.deepEqual(await violations(page), []);
+
+  const link = page.locator("#results a.page").first();
+  const number = Number((await link.innerText()).replace(/\D/g, ""));
+  await link.click();
+  await page.getByRole("img", { name: `Page ${number}`, exact: true }).waitFor();
+  assert.match((await page.locator(".page-text").textContent()) ?? "", /segment|clean/i);
+  await page.waitForLoadState();
+  await page.keyboard.press("ArrowRight");
+  await page.getByRole("img", { name: `Page ${number + 1}`, exact: true }).waitFor();
+  await page.getByRole("link", { name: "Previous" }).click();
+  await page.getByRole("img", { name: `Page ${number}`, exact: true }).waitFor();
+  await page.waitForLoadState();
+  assert((await page.evaluate(() => document.images[0].naturalWidth)) > 1000);
+  await page.getByRole("link", { name: "All pages" }).click();
+  await page.getByRole("link", { name: "Page 2", exact: true }).click();
+  await page.getByRole("img", { name: "Page 2", exact: true }).waitFor();
+  assert.deepEqual(missing, []);
+});
