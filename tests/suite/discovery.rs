@@ -53,7 +53,8 @@ fn the_configured_address_is_used_and_nothing_hidden_is_announced() {
 fn the_feed_begins_with_the_newest_arrival() {
     let site = cornell();
     std::thread::sleep(std::time::Duration::from_millis(1100));
-    site.write("archive/1990/90-1/BIB", record("CORNELLCS//TR90-1", "TITLE:: Late & <Found>")).index();
+    site.write("archive/1990/90-1/BIB", record("CORNELLCS//TR90-1", "TITLE:: Late & <Found>"))
+        .index();
     let titles = elements(&site.cgi().text("/feed.atom"), "title");
     assert_eq!(titles[1], "Late &amp; &lt;Found&gt;");
 }
@@ -64,7 +65,8 @@ fn the_sitemap_is_split_past_fifty_thousand() {
     let site = Site::of_records("T", records);
     let front = site.index().cgi();
     let parts = elements(&front.get("/sitemap.xml").has("<sitemapindex").text(), "loc");
-    let parts: Vec<_> = parts.iter().map(|part| elements(&front.follow(part).text(), "loc")).collect();
+    let parts: Vec<_> =
+        parts.iter().map(|part| elements(&front.follow(part).text(), "loc")).collect();
     assert_eq!(parts.iter().map(Vec::len).collect::<Vec<_>>(), [50_000, 1]);
     assert_eq!(BTreeSet::from_iter(parts.concat()).len(), 50_001);
     front.get("/sitemap-3.xml").is(404);

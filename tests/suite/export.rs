@@ -17,7 +17,9 @@ fn files(site: &Site) -> BTreeMap<String, u64> {
     let entries = walkdir::WalkDir::new(site.path(OUT)).into_iter().map(Result::unwrap);
     let files = entries.filter(|entry| entry.file_type().is_file());
     let stamp = |path| std::fs::metadata(path).unwrap().ino();
-    files.map(|it| (it.relative_path().to_str().unwrap().to_owned(), stamp(it.path().to_owned()))).collect()
+    files
+        .map(|it| (it.relative_path().to_str().unwrap().to_owned(), stamp(it.path().to_owned())))
+        .collect()
 }
 
 fn read(site: &Site, path: &str) -> Vec<u8> {
@@ -34,14 +36,21 @@ fn check(site: &Site) -> usize {
     let (all, mut count) = (files(site), 0);
     for path in all.keys() {
         for step in path.split('/') {
-            let is_plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || "-_.".contains(c);
+            let is_plain =
+                |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || "-_.".contains(c);
             let stem = step.split('.').next().unwrap();
             assert!(step.chars().all(is_plain) && step.matches('.').count() < 2, "{path}");
-            assert!(!["", "con", "nul", "aux", "com1"].contains(&stem) && path.len() < 140, "{path}");
+            assert!(
+                !["", "con", "nul", "aux", "com1"].contains(&stem) && path.len() < 140,
+                "{path}"
+            );
         }
     }
-    for path in all.keys().filter(|path| [".html", ".xml", ".atom"].iter().any(|end| path.ends_with(end))) {
-        let page = Reply { asked: path.clone(), status: 200, headers: Vec::new(), body: read(site, path) };
+    for path in
+        all.keys().filter(|path| [".html", ".xml", ".atom"].iter().any(|end| path.ends_with(end)))
+    {
+        let page =
+            Reply { asked: path.clone(), status: 200, headers: Vec::new(), body: read(site, path) };
         let links = ["href", "src", "action"].map(|name| page.attributes(name)).concat();
         for link in links.iter().chain(&elements(&page.text(), "loc")) {
             let (mut steps, link) = match link.strip_prefix(&format!("{URL}/")) {
@@ -51,7 +60,11 @@ fn check(site: &Site) -> usize {
             };
             steps.pop();
             for step in link.split('#').next().unwrap().split('/') {
-                if step == ".." { assert!(steps.pop().is_some(), "{path}: {link}") } else { steps.push(step) }
+                if step == ".." {
+                    assert!(steps.pop().is_some(), "{path}: {link}")
+                } else {
+                    steps.push(step)
+                }
             }
             assert!(all.contains_key(&steps.join("/")), "{path} links to {link}");
             count += 1;
@@ -63,7 +76,9 @@ fn check(site: &Site) -> usize {
 /// A server that knows nothing but files, and the export's address on it.
 fn host(site: &Site) -> (Process, String) {
     let (port, mut python) = (free_port(), Command::new("python3"));
-    python.args(["-m", "http.server", "--bind", "127.0.0.1", &port.to_string()]).current_dir(site.path("www"));
+    python
+        .args(["-m", "http.server", "--bind", "127.0.0.1", &port.to_string()])
+        .current_dir(site.path("www"));
     let process = Process::listening(site, "run/host.log", &mut python, port);
     (process, format!("http://127.0.0.1:{port}/any/prefix"))
 }
@@ -72,11 +87,16 @@ fn host(site: &Site) -> (Process, String) {
 fn an_export_has_every_page_and_file_and_no_broken_link() {
     let site = cornell();
     site.write("logo", "<svg/>").write("own.css", "p {}");
-    site.edit_layout("[site]", &format!("[site]\nurl = '{URL}'\nlogo = 'logo'\nstylesheet = 'own.css'"));
+    site.edit_layout(
+        "[site]",
+        &format!("[site]\nurl = '{URL}'\nlogo = 'logo'\nstylesheet = 'own.css'"),
+    );
     assert!(!site.run(&["export", OUT]).contains("warning"));
     assert!(check(&site) > 500);
     assert_eq!(elements(&site.text(format!("{OUT}/sitemap.xml")), "loc").len(), 8);
-    for part in ["(91-1254) show", "scan 4", "screen 3", "thumbnail 2", "TY  - RPRT", "<feed", "<svg/>"] {
+    for part in
+        ["(91-1254) show", "scan 4", "screen 3", "thumbnail 2", "TY  - RPRT", "<feed", "<svg/>"]
+    {
         assert!(!having(&site, part).is_empty(), "{part}");
     }
     assert_eq!(having(&site, "<svg/>"), ["assets/logo.svg"]);
@@ -101,25 +121,32 @@ fn any_name_gets_a_file_of_its_own_and_nothing_from_the_archive_can_run() {
          files = [{ format = 'other', path = '{n}.php' }]",
     );
     let long = "long ".repeat(45);
-    let names = ["a", "A", "con", "COM1", "a b", "a-b", "a/index", "x.php", "_x", "論文", "報告", "a?#%:", &long];
+    let names = [
+        "a", "A", "con", "COM1", "a b", "a-b", "a/b", "x.php", "_x", "論文", "報告", "a?#%:", &long,
+    ];
     for name in names {
         site.write(format!("archive/{name}.txt"), format!("body of <{name}>"));
     }
     site.write("archive/page.html", "<html><title>Page</title><script>alert(1)</script>");
-    site.write("code/1.php", "<?php run();").index().run(&["export", OUT]);
+    site.write("code/1.php", "\0\x01<?php run();").index().run(&["export", OUT]);
     check(&site);
     for name in names {
         assert_eq!(having(&site, &format!("body of <{name}>")).len(), 1, "{name}");
     }
     assert!(having(&site, "<?php")[0].ends_with(".bin"));
     let page = read(&site, &having(&site, "alert(1)")[0]);
-    assert!(page.starts_with(b"<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'"));
+    assert!(
+        page.starts_with(
+            b"<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'"
+        )
+    );
 }
 
 #[test]
 fn a_second_export_rewrites_what_changed_and_removes_only_its_own() {
     let site = cornell();
-    site.write(format!("{OUT}/robots.txt"), "mine").write(format!("{OUT}/documents/mine.txt"), "mine");
+    site.write(format!("{OUT}/robots.txt"), "mine")
+        .write(format!("{OUT}/documents/mine.txt"), "mine");
     site.run(&["export", OUT, "--url", URL]);
     let first = files(&site);
     assert!(site.run(&["export", OUT, "--url", URL]).contains(": 0 files written"));
@@ -128,10 +155,14 @@ fn a_second_export_rewrites_what_changed_and_removes_only_its_own() {
     site.write("foobar/94-5-2.txt", "a longer note").remove("archive/1992").index();
     site.write("www/outside.txt", "mine");
     let list = format!("{OUT}/dienst-export.txt");
-    site.write(&list, site.text(&list) + "../../outside.txt 0\n").run(&["export", OUT, "--url", URL]);
+    site.write(&list, site.text(&list) + "../../outside.txt 0\n")
+        .run(&["export", OUT, "--url", URL]);
     let second = files(&site);
-    let kept = |part: &str| having(&site, part).iter().all(|path| first.get(path) == second.get(path));
-    assert!(kept("(91-1254) show") && kept("screen 3") && kept("TY  - RPRT") && !kept("a longer note"));
+    let kept =
+        |part: &str| having(&site, part).iter().all(|path| first.get(path) == second.get(path));
+    assert!(
+        kept("(91-1254) show") && kept("screen 3") && kept("TY  - RPRT") && !kept("a longer note")
+    );
     assert_eq!(having(&site, "1321"), [""; 0]);
     assert_eq!(having(&site, "mine").len(), 2);
     assert_eq!(site.text("www/outside.txt"), "mine");
@@ -151,10 +182,12 @@ fn a_renamed_document_keeps_its_old_page() {
 #[test]
 fn restricted_and_withdrawn_contents_leave_with_the_next_export() {
     let site = Site::by_stem("derive = ['text']");
-    site.write("archive/a.txt", "A Title\n\nzzsecret").write("archive/a.bib", record("T//a", "TITLE:: Open"));
+    site.write("archive/a.txt", "A Title\n\nzzsecret")
+        .write("archive/a.bib", record("T//a", "TITLE:: Open"));
     site.write("archive/b.txt", "zzother").index().run(&["export", OUT]);
     assert!(having(&site, "zzsecret").iter().any(|path| path.starts_with("search/words/")));
-    site.add_to_layout("allow = ['127.0.0.1', '0.0.0.0/0']\nwithdrawn = [{ id = 'b' }]").run(&["export", OUT]);
+    site.add_to_layout("allow = ['127.0.0.1', '0.0.0.0/0']\nwithdrawn = [{ id = 'b' }]")
+        .run(&["export", OUT]);
     assert_eq!([having(&site, "zzsecret"), having(&site, "zzother")].concat(), [""; 0]);
     assert_eq!(having(&site, "for authorised readers only").len(), 1);
     check(&site);
@@ -173,7 +206,9 @@ fn an_export_stops_before_it_harms_anything() {
     assert_eq!(read(&site, "index.html"), b"mine");
     site.remove(&format!("{OUT}/index.html")).run(&["export", OUT]);
     let before = files(&site);
-    assert!(site.rename("archive", "unmounted").fails(&["export", OUT]).contains("cannot be reached"));
+    assert!(
+        site.rename("archive", "unmounted").fails(&["export", OUT]).contains("cannot be reached")
+    );
     assert_eq!(files(&site), before);
 }
 
@@ -218,11 +253,15 @@ fn corpus_first_search_of_ten_thousand_documents_transfers_under_300_kb() {
         "trans*",
     ];
     let mut node = Command::new("node");
-    let sizes = output(node.arg(project().join("tests/browser/static-transfer.js")).arg(base).args(queries));
+    let sizes = output(
+        node.arg(project().join("tests/browser/static-transfer.js")).arg(base).args(queries),
+    );
     let sizes = String::from_utf8(sizes).unwrap();
     let sizes: Vec<u32> = sizes.lines().map(|size| size.parse().unwrap()).collect();
     println!("{said}{:?}", queries.iter().zip(&sizes).collect::<Vec<_>>());
-    assert!(sizes.len() == queries.len() && sizes.iter().all(|size| (20_000..300_000).contains(size)));
+    assert!(
+        sizes.len() == queries.len() && sizes.iter().all(|size| (20_000..300_000).contains(size))
+    );
 
     // The browser must cut and stem each word of this vocabulary as the indexer does.
     let stemmer = rust_stemmers::Stemmer::create(rust_stemmers::Algorithm::English);

@@ -30,7 +30,10 @@ const REFUSED: [(&str, &str); 26] = [
     ("verb=ListRecords&metadataPrefix=oai_dc&metadataPrefix=oai_dc", "badArgument"),
     ("verb=ListIdentifiers&metadataPrefix=oai_dc&from=junk", "badArgument"),
     ("verb=ListIdentifiers&until=junk", "badArgument"),
-    ("verb=ListRecords&metadataPrefix=oai_dc&from=2002-02-05&until=2002-02-06T05:35:00Z", "badArgument"),
+    (
+        "verb=ListRecords&metadataPrefix=oai_dc&from=2002-02-05&until=2002-02-06T05:35:00Z",
+        "badArgument",
+    ),
     ("verb=ListRecords&metadataPrefix=oai_dc&from=2002-02-05&until=2002-02-04", "badArgument"),
     ("verb=ListRecords&metadataPrefix=oai_dc&until=1969-01-01", "noRecordsMatch"),
     ("verb=ListRecords&metadataPrefix=oai_dc&set=CORNELL", "noRecordsMatch"),
@@ -64,7 +67,9 @@ fn harvest(front: &Front, verb: &str, arguments: &str, mut between: impl FnMut()
 }
 
 fn numbered(numbers: impl Iterator<Item = usize>) -> String {
-    numbers.map(|number| record(&format!("T//{number}"), &format!("TITLE:: Report {number}"))).collect()
+    numbers
+        .map(|number| record(&format!("T//{number}"), &format!("TITLE:: Report {number}")))
+        .collect()
 }
 
 fn next_second() {
@@ -79,8 +84,14 @@ fn every_verb_is_answered_by_get_and_by_post(kind: Kind) {
         ("verb=Identify".to_owned(), format!("<baseURL>{base}/oai</baseURL>")),
         (format!("verb=ListMetadataFormats&{ROBOTS}"), "<metadataPrefix>rfc1807<".into()),
         ("verb=ListSets".into(), "CORNELLCS</setSpec>\n<setName>Cornell University<".into()),
-        (format!("verb=GetRecord&{ROBOTS}&metadataPrefix=oai_dc"), format!("identifier>{base}{page}<")),
-        (format!("verb=GetRecord&{ROBOTS}&metadataPrefix=rfc1807"), "<id>CORNELLCS//TR91-1254<".into()),
+        (
+            format!("verb=GetRecord&{ROBOTS}&metadataPrefix=oai_dc"),
+            format!("identifier>{base}{page}<"),
+        ),
+        (
+            format!("verb=GetRecord&{ROBOTS}&metadataPrefix=rfc1807"),
+            "<id>CORNELLCS//TR91-1254<".into(),
+        ),
         ("verb=ListIdentifiers&metadataPrefix=oai_dc".into(), "<setSpec>ISBN_NA:books<".into()),
         ("verb=ListRecords&metadataPrefix=oai_dc".into(), "<dc:creator>Brown, Russel<".into()),
     ] {
@@ -105,7 +116,8 @@ fn errors_have_their_codes_and_repeat_only_legal_arguments() {
 fn sets_and_inclusive_dates_select_and_deleted_records_persist() {
     let site = cornell();
     let front = site.cgi();
-    let list = |more: &str| ask(&front, &format!("verb=ListIdentifiers&metadataPrefix=oai_dc&{more}"));
+    let list =
+        |more: &str| ask(&front, &format!("verb=ListIdentifiers&metadataPrefix=oai_dc&{more}"));
     assert_eq!(locals(&list("set=CORNELLCS")).len(), 6);
     assert_eq!(locals(&list("set=foobar:foobar")), ["94-5-2"]);
     let first = elements(&ask(&front, "verb=Identify"), "earliestDatestamp").remove(0);
@@ -120,10 +132,14 @@ fn sets_and_inclusive_dates_select_and_deleted_records_persist() {
     for _ in 0..2 {
         let changed = ask(&front, &format!("verb=ListRecords&metadataPrefix=oai_dc&from={later}"));
         assert_eq!(locals(&changed), ["TR92-1321", "TR94-259", "94-5-2", "new"]);
-        assert_eq!((changed.matches("\"deleted\"").count(), elements(&changed, "metadata").len()), (3, 1));
+        assert_eq!(
+            (changed.matches("\"deleted\"").count(), elements(&changed, "metadata").len()),
+            (3, 1)
+        );
         site.remove("var/index").index();
     }
-    let gone = "verb=GetRecord&metadataPrefix=oai_dc&identifier=oai:test.example.edu:CORNELLCS:TR92-1321";
+    let gone =
+        "verb=GetRecord&metadataPrefix=oai_dc&identifier=oai:test.example.edu:CORNELLCS:TR92-1321";
     assert!(ask(&front, gone).contains("status=\"deleted\""));
 }
 
@@ -146,15 +162,22 @@ fn a_harvest_goes_on_across_a_reindex_and_neither_skips_nor_repeats() {
 fn a_configured_address_wins_and_a_site_with_no_names_still_has_some() {
     let site = Site::by_stem("derive = []\nname = 'Théses & notes_1'");
     let front = site.write("archive/é 50%&.txt", "words").index().cgi();
-    let listed = ask(&front, "verb=ListIdentifiers&metadataPrefix=oai_dc&set=T:Th~C3~A9ses_~26_notes~5F1");
+    let listed =
+        ask(&front, "verb=ListIdentifiers&metadataPrefix=oai_dc&set=T:Th~C3~A9ses_~26_notes~5F1");
     let identifier = "oai:unnamed.invalid:T:%C3%A9~2050~25&";
     assert_eq!(elements(&listed, "identifier"), [identifier.replace('&', "&amp;")]);
     let query = format!("verb=GetRecord&metadataPrefix=oai_dc&identifier={}", escape(identifier));
     assert!(ask(&front, &query).contains("<dc:format>text/plain<"));
-    site.add_to_layout("[site]\nurl = 'https://tr.example.edu:8443/lib'\nadmin_email = 'Us <us@example.edu>'");
+    site.add_to_layout(
+        "[site]\nurl = 'https://tr.example.edu:8443/lib'\nadmin_email = 'Us <us@example.edu>'",
+    );
     let identity = ask(&front, "verb=Identify");
-    let values = ["baseURL", "repositoryIdentifier", "adminEmail"].map(|name| elements(&identity, name));
-    assert_eq!(values.concat(), ["https://tr.example.edu:8443/lib/oai", "tr.example.edu", "us@example.edu"]);
+    let values =
+        ["baseURL", "repositoryIdentifier", "adminEmail"].map(|name| elements(&identity, name));
+    assert_eq!(
+        values.concat(),
+        ["https://tr.example.edu:8443/lib/oai", "tr.example.edu", "us@example.edu"]
+    );
 }
 
 fn validate(site: &Site, replies: &[String]) {
@@ -174,8 +197,11 @@ fn corpus_schemas_accept_every_kind_of_reply_whatever_the_bytes() {
         KEYWORD RETRIEVAL OTHER_ACCESS HANDLE COPYRIGHT PAGES DATE CONTACT CORP-AUTHOR AUTHOR \
         REVISION TYPE TITLE ORGANIZATION";
     let mut records = numbered(1..1100).into_bytes();
-    let odd: [&[u8]; 3] =
-        [b"\x01\x1a\x7f <a>&#0;]]>\"", "\u{fffe}\u{ffff}\u{fdd0}\u{1fffe}".as_bytes(), b"\xed\xa0\x80\xff\xc3"];
+    let odd: [&[u8]; 3] = [
+        b"\x01\x1a\x7f <a>&#0;]]>\"",
+        "\u{fffe}\u{ffff}\u{fdd0}\u{1fffe}".as_bytes(),
+        b"\xed\xa0\x80\xff\xc3",
+    ];
     for (nth, odd) in odd.into_iter().enumerate() {
         let fields: String = tags.split_whitespace().map(|tag| format!("{tag}:: a|b\n")).collect();
         let whole = record(&format!("T//odd{nth}|"), &fields);
@@ -197,10 +223,13 @@ fn corpus_schemas_accept_every_kind_of_reply_whatever_the_bytes() {
             assert!(replies.last().unwrap().contains("<GetRecord>"));
         }
     }
-    let (empty, named) = (Site::new(""), Site::by_stem("[site]\nid = '3com'\nadmin_email = 'root@localhost'"));
+    let (empty, named) =
+        (Site::new(""), Site::by_stem("[site]\nid = '3com'\nadmin_email = 'root@localhost'"));
     named.write("archive/a.txt", "words");
     for other in [&site, empty.index(), named.index()] {
-        for query in ["Identify", "ListSets", "ListMetadataFormats", "ListRecords&metadataPrefix=oai_dc"] {
+        for query in
+            ["Identify", "ListSets", "ListMetadataFormats", "ListRecords&metadataPrefix=oai_dc"]
+        {
             replies.push(ask(&other.cgi(), &format!("verb={query}")));
         }
     }
@@ -213,12 +242,14 @@ fn corpus_harvesters_collect_every_record() {
     let site = Site::of_records("BENCH", test_collection("acl"));
     let cgi = site.index().cgi();
     let docids = cgi.text("/Server/List-Contents");
-    let expected: BTreeSet<_> = docids.lines().map(|id| format!("oai:test.example.edu:{id}")).collect();
+    let expected: BTreeSet<_> =
+        docids.lines().map(|id| format!("oai:test.example.edu:{id}")).collect();
     assert_eq!(expected.len(), 100_601);
     let check = |command: &mut Command| {
         let printed = output(command.env("no_proxy", "127.0.0.1"));
         let printed = String::from_utf8_lossy(&printed);
-        let lines = printed.split(['\n', '\x0c']).filter_map(|line| line.strip_prefix("identifier: "));
+        let lines =
+            printed.split(['\n', '\x0c']).filter_map(|line| line.strip_prefix("identifier: "));
         let identifiers: Vec<_> = lines.map(str::to_owned).collect();
         assert_eq!(identifiers.len(), expected.len());
         assert!(BTreeSet::from_iter(identifiers) == expected);
@@ -227,7 +258,8 @@ fn corpus_harvesters_collect_every_record() {
     let mut sickle = Command::new(project().join("target/harvester/bin/python"));
     sickle.arg(project().join("tests/harvester/harvest.py")).arg(format!("{}/oai", apache.base()));
     let mut perl = Command::new("oai_pmh");
-    perl.args(["-X", "ListRecords", "--metadataPrefix", "oai_dc"]).arg(format!("{}/oai", nginx.base()));
+    perl.args(["-X", "ListRecords", "--metadataPrefix", "oai_dc"])
+        .arg(format!("{}/oai", nginx.base()));
     std::thread::scope(|scope| {
         scope.spawn(|| check(&mut perl));
         check(&mut sickle);

@@ -28,7 +28,8 @@ fn arrive(front: &Front, mut reply: Reply) -> Reply {
 fn listed(reply: &Reply) -> Vec<String> {
     let links = reply.links();
     let docids = links.iter().filter_map(|link| link.split_once("/Document/"));
-    let mut numbers: Vec<_> = docids.map(|(_, id)| id.split_once(':').unwrap().1.to_owned()).collect();
+    let mut numbers: Vec<_> =
+        docids.map(|(_, id)| id.split_once(':').unwrap().1.to_owned()).collect();
     numbers.sort();
     numbers
 }
@@ -107,7 +108,10 @@ fn old_searches_match_prefixes_as_they_did() {
         ("/Dienst/UI/2.0/Query?author=teitel&authority=ncstrl.cornell", "TR93-1334 TR94-259"),
         ("/Dienst/UI/2.0/Query/?AUTHOR=Donald%2C+B.&abstract=vis&boolean=and", "TR91-1254"),
         ("/Dienst/UI/2.0/Query?author=gries&title=edit&boolean=or", "TR92-1321 TR93-1334"),
-        ("/Dienst/UI/2.0/Query?author=(fox+or+fiel)+and+teit&all=all&authority=foobar", "TR93-1334 TR94-259"),
+        (
+            "/Dienst/UI/2.0/Query?author=(fox+or+fiel)+and+teit&all=all&authority=foobar",
+            "TR93-1334 TR94-259",
+        ),
         ("/Dienst/UI/2.0/Query?author=gries&authority=foobar", ""),
         ("/Dienst/UI/2.0/Query?author=don+or+fox&name=94-", "TR94-259 TR94-1429"),
         ("/Dienst/UI/2.0/QueryNF?keywords=Donald+mob", "TR91-1254 TR94-1429"),
@@ -167,7 +171,9 @@ fn a_file_s_former_path_leads_to_its_document() {
     for path in ["/pub/techreports", "/pub/techreports/README"] {
         assert!(front.text(&leads(&front, path, 301)).contains("6 documents"));
     }
-    for path in ["/pub/techreports/1991/91-9/91-9.ps", "/pub/techreportsx", "/pub/techreports/../BIB"] {
+    for path in
+        ["/pub/techreports/1991/91-9/91-9.ps", "/pub/techreportsx", "/pub/techreports/../BIB"]
+    {
         front.get(path).is(404);
     }
     site.edit_layout("'/TR'", "'ftp://ftp.example.edu/pub'");
@@ -220,7 +226,8 @@ const AUTHORS: [&str; 9] = [
 /// The publisher and number that an address names, worked out apart from the program.
 fn named_by(target: &str) -> Option<(String, String)> {
     let target = target.replace("%2f", "/");
-    let marks = ["handle=", "?id=", "/Describe/", "/Display/", "/Summarize/", "/Body/", "/Disseminate/"];
+    let marks =
+        ["handle=", "?id=", "/Describe/", "/Display/", "/Summarize/", "/Body/", "/Disseminate/"];
     let (authority, rest) = match marks.iter().find_map(|mark| target.split_once(mark)) {
         Some((_, handle)) => handle.split_once('/')?,
         None => target.splitn(3, '/').nth(2)?.split_once(':')?,
@@ -245,19 +252,23 @@ fn corpus_cited_addresses_lead_to_the_right_pages() {
         records.entry(publisher).or_default();
     }
     for (nth, author) in AUTHORS.iter().enumerate() {
-        let fields = format!("TITLE:: {}\nAUTHOR:: {author}", if nth == 0 { "Snapshots" } else { "Plans" });
+        let fields =
+            format!("TITLE:: {}\nAUTHOR:: {author}", if nth == 0 { "Snapshots" } else { "Plans" });
         *records.get_mut("CORNELLCS").unwrap() += &record(&format!("CORNELLCS//A{nth}"), &fields);
     }
     for (id, records) in &records {
         let names = PUBLISHERS.iter().find(|names| names.starts_with(&format!("{id} ")));
-        let aliases: Vec<_> = names.into_iter().flat_map(|names| names.split(' ').skip(1)).collect();
+        let aliases: Vec<_> =
+            names.into_iter().flat_map(|names| names.split(' ').skip(1)).collect();
         site.write(format!("{id}/all.bib"), records).add_to_layout(&format!(
             "[[publisher]]\nid = '{id}'\naliases = {aliases:?}\n[[series]]\npublisher = '{id}'\n\
              root = '{id}'\nlayout = 'by-stem'\ncatalogues = ['all.bib']\nderive = []"
         ));
     }
     site.index();
-    for kind in [Kind::Apache("root"), Kind::Apache("beside"), Kind::Nginx("root"), Kind::Nginx("beside")] {
+    for kind in
+        [Kind::Apache("root"), Kind::Apache("beside"), Kind::Nginx("root"), Kind::Nginx("beside")]
+    {
         let (front, mut counts) = (site.serve(kind), BTreeMap::<_, usize>::new());
         for target in &targets {
             let first = front.exchange("GET", target, &[], "");
@@ -276,13 +287,21 @@ fn corpus_cited_addresses_lead_to_the_right_pages() {
                     "document"
                 }
             } else if target.contains("author=") || target.contains("keywords=") {
-                assert_eq!(listed(&arrive(&front, first)), [format!("A{}", sought.unwrap_or(0))], "{target}");
+                assert_eq!(
+                    listed(&arrive(&front, first)),
+                    [format!("A{}", sought.unwrap_or(0))],
+                    "{target}"
+                );
                 "search"
             } else if target.contains("htdocs") || target.contains("List-Partitions") {
                 first.is(if target.contains("htdocs") { 410 } else { 501 });
                 "refused"
             } else {
-                let pages = [("Search/", "Search by field"), ("Authors", "Authors"), ("Publishers", "Series")];
+                let pages = [
+                    ("Search/", "Search by field"),
+                    ("Authors", "Authors"),
+                    ("Publishers", "Series"),
+                ];
                 let heading = pages.iter().find(|page| target.contains(page.0)).unwrap().1;
                 arrive(&front, first).has(&format!("{heading}</h1>"));
                 "listing"

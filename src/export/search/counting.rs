@@ -77,7 +77,9 @@ impl Counted {
             });
             place += FIELD_GAP;
         }
-        for (page, text) in (1..=u32::MAX >> PAGE_SHIFT).zip(text_of(held).unwrap_or_default().split('\x0c')) {
+        for (page, text) in
+            (1..=u32::MAX >> PAGE_SHIFT).zip(text_of(held).unwrap_or_default().split('\x0c'))
+        {
             let mut place = 0;
             words::for_each(text, |word, _| {
                 place += 1;
