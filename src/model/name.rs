@@ -63,6 +63,13 @@ impl Name {
         join(&[&self.surname, &self.given, &self.suffix], ", ")
     }
 
+    /// Undoes [`Name::inverted`]. [`Name::parse`] would take the end of `Yang, Ruixin (Ray)` for a note.
+    pub fn of_inverted(text: &str) -> Name {
+        let mut parts = text.splitn(3, ", ").map(str::to_owned);
+        let [surname, given, suffix] = [(); 3].map(|()| parts.next().unwrap_or_default());
+        Name { surname, given, suffix }
+    }
+
     pub fn is_suffix(word: &str) -> bool {
         let word = word.trim_end_matches('.');
         SUFFIXES.contains(&word) || matches!(word, "jr" | "sr")

@@ -38,8 +38,8 @@ impl<'a> Searcher<'a> {
                 self.merge(fields.map(|field| self.phrase(words, field, among)))
             }
             Node::Author(name) => {
-                let authors =
-                    [Name::parse(name), Name::whole(name)].map(|n| self.index.author_named(&n));
+                let authors = [Name::parse, Name::of_inverted, Name::whole]
+                    .map(|read| self.index.author_named(&read(name)));
                 let lists = authors.into_iter().flatten().flatten();
                 self.union(&lists.map(|a| (a.documents, Access::Hidden)).collect::<Vec<_>>(), among)
             }

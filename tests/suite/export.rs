@@ -128,7 +128,13 @@ fn any_name_gets_a_file_of_its_own_and_nothing_from_the_archive_can_run() {
         site.write(format!("archive/{name}.txt"), format!("body of <{name}>"));
     }
     site.write("archive/page.html", "<html><title>Page</title><script>alert(1)</script>");
-    site.write("code/1.php", "\0\x01<?php run();").index().run(&["export", OUT]);
+    site.write(
+        "archive/a.bib",
+        record("T//a", "AUTHOR:: Ada (Addie) Quill\nAUTHOR:: 王\nAUTHOR:: 李"),
+    );
+    let said =
+        site.write("code/1.php", "\0\x01<?php run();").index().run(&["export", OUT, "--url", URL]);
+    assert!(!said.contains("warning"), "{said}");
     check(&site);
     for name in names {
         assert_eq!(having(&site, &format!("body of <{name}>")).len(), 1, "{name}");
@@ -242,7 +248,7 @@ fn corpus_first_search_of_ten_thousand_documents_transfers_under_300_kb() {
     let catalogue: String = records.flat_map(|record| ["BIB-VERSION::", record]).collect();
     let site = Site::of_records("BENCH", &catalogue);
     let said = site.index().run(&["export", OUT]);
-    assert!(said.contains("Exported 10,000 documents"), "{said}");
+    assert!(said.contains("Exported 10,000 documents") && !said.contains(".html"), "{said}");
     let (_host, base) = host(&site);
     let queries = [
         "parsing",

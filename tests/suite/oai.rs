@@ -257,11 +257,31 @@ fn corpus_harvesters_collect_every_record() {
     let (apache, nginx) = (site.serve(Kind::Apache("prefix")), site.serve(Kind::Nginx("prefix")));
     let mut sickle = Command::new(project().join("target/harvester/bin/python"));
     sickle.arg(project().join("tests/harvester/harvest.py")).arg(format!("{}/oai", apache.base()));
-    let mut perl = Command::new("oai_pmh");
-    perl.args(["-X", "ListRecords", "--metadataPrefix", "oai_dc"])
-        .arg(format!("{}/oai", nginx.base()));
+    // oai_pmh takes minutes over whole records.
+    let is_whole = std::env::var_os("DIENST_TEST_WHOLE_HARVEST").is_some();
+    let mut perl = oai_pmh(&nginx, if is_whole { "ListRecords" } else { "ListIdentifiers" });
     std::thread::scope(|scope| {
         scope.spawn(|| check(&mut perl));
         check(&mut sickle);
     });
+}
+
+fn oai_pmh(front: &Front, verb: &str) -> Command {
+    let mut command = Command::new("oai_pmh");
+    command.args(["-X", verb, "--metadataPrefix", "oai_dc"]).arg(format!("{}/oai", front.base()));
+    command.env("no_proxy", "127.0.0.1");
+    command
+}
+
+#[test]
+#[ignore = "needs Apache and oai_pmh; tests/run installs them"]
+fn oai_pmh_reads_whole_and_deleted_records() {
+    let site = Site::of_records("T", numbered(1..602));
+    let front =
+        site.index().add_to_layout("withdrawn = [{ id = '7' }]").serve(Kind::Apache("prefix"));
+    let printed = String::from_utf8(output(&mut oai_pmh(&front, "ListRecords"))).unwrap();
+    assert_eq!(
+        ["<dc:title>Report", "status: deleted"].map(|part| printed.matches(part).count()),
+        [600, 1]
+    );
 }
