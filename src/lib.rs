@@ -7,6 +7,7 @@ mod catalogue;
 mod commands;
 mod content;
 mod export;
+mod federation;
 mod gateway;
 mod http;
 mod index;

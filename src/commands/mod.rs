@@ -3,13 +3,16 @@
 //! They live in the library and not under `bin/`, so that nothing they use has to be public.
 
 mod check;
+mod client;
 mod export;
 mod index;
 mod init;
 mod install;
 mod manual;
 mod serve;
+mod sync;
 mod terminal;
+mod zone;
 
 use std::io;
 use std::path::PathBuf;
@@ -55,6 +58,12 @@ enum Command {
     Manual(manual::Pages),
     /// Print a shell's completions for this program
     Completions(manual::Completions),
+    /// Refresh the list of sites; harvest and mirror as configured
+    Sync(sync::Arguments),
+    /// Print this site's DNS records
+    Zone(zone::Arguments),
+    #[command(flatten)]
+    Client(client::Command),
 }
 
 impl Config {
@@ -77,6 +86,9 @@ pub fn run() -> ExitCode {
         Command::Init(arguments) => init::run(&config, &arguments),
         Command::Check(arguments) => check::run(&config, &arguments),
         Command::Index(arguments) => index::run(&config, &arguments),
+        Command::Sync(arguments) => sync::run(&config, &arguments),
+        Command::Zone(arguments) => zone::run(&config, &arguments),
+        Command::Client(command) => client::run(&config, &command),
         Command::Serve(arguments) => serve::run(&config, &arguments),
         Command::Export(arguments) => export::run(&config, &arguments),
         Command::Install(arguments) => install::run(&config, &arguments),

@@ -5,6 +5,7 @@
 #[macro_use]
 mod support;
 
+mod access;
 mod checking;
 mod conversion;
 mod deployment;
@@ -12,6 +13,7 @@ mod dienst1;
 mod dienst3;
 mod discovery;
 mod export;
+mod federation;
 mod http;
 mod indexing;
 mod inference;
