@@ -6,6 +6,7 @@
 mod catalogue;
 mod commands;
 mod content;
+mod export;
 mod federation;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;

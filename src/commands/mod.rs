@@ -4,8 +4,11 @@
 
 mod check;
 mod client;
+mod export;
 mod index;
 mod init;
+mod install;
+mod manual;
 mod serve;
 mod sync;
 mod terminal;
@@ -47,6 +50,14 @@ enum Command {
     Check(check::Arguments),
     /// Preview the library on 127.0.0.1
     Serve(serve::Arguments),
+    /// Write the library as a static site
+    Export(export::Arguments),
+    /// Put the gateway in a cgi-bin folder, and print the web server's lines for it
+    Install(install::Arguments),
+    /// Write the man pages
+    Manual(manual::Pages),
+    /// Print a shell's completions for this program
+    Completions(manual::Completions),
     /// Refresh the list of sites; harvest and mirror as configured
     Sync(sync::Arguments),
     /// Print this site's DNS records
@@ -79,6 +90,10 @@ pub fn run() -> ExitCode {
         Command::Zone(arguments) => zone::run(&config, &arguments),
         Command::Client(command) => client::run(&config, &command),
         Command::Serve(arguments) => serve::run(&config, &arguments),
+        Command::Export(arguments) => export::run(&config, &arguments),
+        Command::Install(arguments) => install::run(&config, &arguments),
+        Command::Manual(arguments) => manual::write_pages(&arguments),
+        Command::Completions(arguments) => manual::print_completions(&arguments),
     };
     outcome.unwrap_or_else(|error| {
         // A reader such as `head` has seen all it wants.
