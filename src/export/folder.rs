@@ -40,7 +40,7 @@ impl Folder {
     pub fn open(out: &Path, layout: &Layout) -> Result<Folder> {
         let root = resolve(out);
         let archives: Vec<_> =
-            layout.series.iter().map(|series| resolve(&series.tree.root)).collect();
+            layout.own_series().map(|series| resolve(&series.tree.root)).collect();
         check_outside(&root, &archives)?;
         let lock = create_folder(&root).and_then(|()| File::open(&root));
         let lock = lock.with_context(|| format!("cannot make the folder {}", out.display()))?;

@@ -22,7 +22,7 @@ use crate::gateway::ui::{Asset, Target, View};
 use crate::http::{Body, Response};
 use crate::ingest::Progress;
 use crate::layout::{Client, Layout};
-use crate::model::{Standing, media_type};
+use crate::model::{Document, Standing, media_type};
 use crate::service::{Error, Held, Library};
 use folder::Folder;
 
@@ -89,25 +89,22 @@ pub(crate) fn run(layout: Layout, out: &Path, progress: Progress) -> Result<Outc
     let mut crawl = Crawl { view: &view, links: &links, folder, failures: Vec::new() };
 
     let (mut search, mut documents) = (search::Builder::default(), 0);
-    let bar = progress.bar("Exporting", index.numbers().end.into());
-    for listed in library.history(0)? {
+    let bar = progress.bar("Exporting", library.published()?.count() as u64);
+    for doc in library.published()? {
         bar.inc(1);
-        let id = index.id(listed.doc);
-        let was_renamed = listed.is_deleted
-            && matches!(index.store()?.get(listed.doc)?.standing, Standing::Moved(_));
-        match library.document(&id.to_string()) {
-            Ok(held) if !listed.is_deleted => {
+        match library.document(&index.id(doc).to_string()) {
+            Ok(held) => {
                 documents += 1;
                 links.borrow_mut().here = names::of(&Target::Search(String::new()));
                 search.add(&view, &held, &mut crawl.folder)?;
                 crawl.follow(stored_pages(&held))?;
             }
-            // The old address shows the page, which names the new one as canonical.
-            Ok(_) if was_renamed => crawl.follow([Target::Document(id)])?,
             Err(error @ Error::Unavailable(_)) => return Err(error.into()),
-            _ => {}
+            // It has left since indexing. The lists still link to it, so the crawl reports it.
+            Err(_) => {}
         }
     }
+    crawl.follow(former_pages(&library)?)?;
     drop(bar);
     crawl.follow([Target::Home])?;
     let has_own_robots = crawl.folder.is_taken(&names::of(&Target::Robots));
@@ -125,6 +122,18 @@ fn logo_suffix(layout: &Layout) -> &'static str {
         Some("image/webp") => ".webp",
         _ => ".png",
     }
+}
+
+/// A renamed document's old address shows its page, which names the new one as canonical.
+fn former_pages(library: &Library) -> Result<Vec<Target>> {
+    let (mut store, mut targets) = (library.index()?.store()?, Vec::new());
+    for listed in library.history(0)?.filter(|listed| listed.is_deleted) {
+        let Document { id, standing, .. } = store.get(listed.doc)?;
+        if matches!(standing, Standing::Moved(_)) && library.document(&id.to_string()).is_ok() {
+            targets.push(Target::Document(id));
+        }
+    }
+    Ok(targets)
 }
 
 /// A document's page links only to the first of its scans.

@@ -15,7 +15,7 @@ impl Library {
     /// `None` when no series had this path.
     pub fn successor(&self, path: &str) -> Result<Option<Successor<'_>>> {
         let (path, mut listing) = (path.trim_end_matches('/'), None);
-        for series in &self.layout.series {
+        for series in self.layout.own_series() {
             for below in series.former_paths.iter().filter_map(|former| former.strip_from(path)) {
                 // A request's path has a docid's spelling for bytes that are not UTF-8.
                 let below = DocId::unspell(below);

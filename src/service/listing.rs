@@ -2,7 +2,7 @@
 
 use super::{Held, Library, Result};
 use crate::catalogue::rfc1807;
-use crate::index::{Damaged, DocNumber};
+use crate::index::{Damaged, DocNumber, Shelf};
 use crate::layout::Series;
 use crate::model::{Date, DocId, Document, Record, Seconds, Standing, Tag};
 use crate::search::Node;
@@ -32,9 +32,7 @@ impl Library {
     /// Harvested records are not passed on: between two harvesters they would never die.
     fn is_ours(&self) -> Result<impl Fn(DocNumber) -> bool + Clone> {
         let index = self.index()?;
-        let keys = index.summary.shelves.iter().map(|shelf| &shelf.series);
-        let harvested: Vec<_> =
-            keys.map(|key| key.publisher.is_empty() && key.name == Series::HARVESTED).collect();
+        let harvested: Vec<_> = index.summary.shelves.iter().map(is_harvested).collect();
         let (columns, has_any) = (index.columns(), harvested.contains(&true));
         Ok(move |doc| !has_any || harvested.get(columns.shelf(doc)) != Some(&true))
     }
@@ -91,6 +89,10 @@ impl Library {
             ..Document::default()
         })
     }
+}
+
+pub(crate) fn is_harvested(shelf: &Shelf) -> bool {
+    shelf.series.publisher.is_empty() && shelf.series.name == Series::HARVESTED
 }
 
 /// The document's record as RFC 1357 or RFC 1807.

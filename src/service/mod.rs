@@ -24,7 +24,7 @@ pub(crate) use browsing::Holdings;
 pub(crate) use content::{Content, Data};
 pub(crate) use former_paths::Successor;
 pub(crate) use library::Library;
-pub(crate) use listing::{Listed, bibliography};
+pub(crate) use listing::{Listed, bibliography, is_harvested};
 pub(crate) use lookup::Held;
 pub(crate) use offers::Offer;
 pub(crate) use searching::{Found, Results, Search};

@@ -5,8 +5,8 @@ use std::os::unix::fs::MetadataExt;
 use std::process::Command;
 
 use crate::support::{
-    Process, Reply, Site, browse, cornell, corpus, elements, example, free_port, output, project,
-    record, test_collection, without_accents,
+    Kind, Process, Reply, Site, browse, cornell, corpus, elements, example, free_port, output,
+    project, record, test_collection, without_accents,
 };
 
 const OUT: &str = "www/any/prefix";
@@ -279,4 +279,24 @@ fn corpus_first_search_of_ten_thousand_documents_transfers_under_300_kb() {
     });
     site.write("stems.txt", rows.collect::<String>());
     browse("static-stems.js", site.path("stems.txt").to_str().unwrap(), &[]);
+}
+
+#[test]
+fn another_site_s_records_are_exported_and_linked_to_but_not_passed_on() {
+    let other = cornell();
+    let at_other = other.serve(Kind::Preview);
+    let site = Site::by_stem("derive = []");
+    site.write("archive/a.txt", "words");
+    site.add_to_layout(&format!(
+        "[federation]\ndeadline = 20\n[[peer]]\nurl = '{}'",
+        at_other.base()
+    ));
+    let cited = site.index().cgi().get("/Dienst/UI/2.0/Describe/CORNELLCS%252fTR91-1254").is(302);
+    assert!(cited.header("location").ends_with("/Document/CORNELLCS:TR91-1254"));
+    site.add_to_layout("harvest = true").run(&["sync"]);
+    let said = site.run(&["export", OUT, "--url", URL]);
+    assert!(said.contains("Exported 9 documents") && !said.contains("warning"), "{said}");
+    check(&site);
+    assert!(having(&site, "Plans for Robots").iter().any(|path| path.starts_with("search/")));
+    site.cgi().get("/oai?verb=ListSets").has("<setSpec>T<").lacks("CORNELLCS");
 }

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::support::{Front, Kind, Reply, Site, cornell, corpus, gzip, postscript, record};
+use crate::support::{
+    Front, Kind, Reply, Site, cornell, corpus, gzip, postscript, project, record,
+};
 
 through_every_front!(old_pages_and_bodies_are_answered);
 
@@ -310,5 +312,29 @@ fn corpus_cited_addresses_lead_to_the_right_pages() {
         }
         println!("{kind:?}: {counts:?}");
         assert_eq!((counts.len(), counts["refused"]), (5, 5));
+    }
+}
+
+#[test]
+#[ignore = "needs Apache, nginx and fcgiwrap; tests/run installs them"]
+fn a_server_hands_over_former_paths_as_the_manual_says() {
+    let site = cornell();
+    site.add_to_layout("former_paths = ['/pub/techreports']");
+    let read = |name: &str| {
+        let text = std::fs::read_to_string(project().join(name)).unwrap();
+        text.replace("/srv/dienst/", site.path("").to_str().unwrap())
+    };
+    let manual = read("docs/old-links.md");
+    site.write(
+        "more-apache.conf",
+        manual.lines().find(|line| line.starts_with("ScriptAlias")).unwrap(),
+    );
+    site.write(
+        "more-nginx.conf",
+        read("nginx/beside.conf").replace("|DPubS", "|DPubS|pub/techreports"),
+    );
+    for front in [Kind::Apache("beside"), Kind::Nginx("beside")].map(|kind| site.serve(kind)) {
+        let old = front.exchange("GET", "/pub/techreports/1991/91-1254/91-1254.ps.Z", &[], "");
+        arrive(&front, old.is(301)).has("Plans for Robots</h1>");
     }
 }

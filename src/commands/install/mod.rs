@@ -49,7 +49,7 @@ pub(super) fn run(config: &Config, arguments: &Arguments) -> Result<ExitCode> {
     let (folder, named) = (resolve(&arguments.folder), resolve(&config.path));
     let layout = named.exists().then(|| config.load()).transpose()?;
     let roots: Vec<_> =
-        layout.iter().flat_map(|it| &it.series).map(|it| resolve(&it.tree.root)).collect();
+        layout.iter().flat_map(Layout::own_series).map(|it| resolve(&it.tree.root)).collect();
     ensure!(
         !roots.iter().any(|root| folder.starts_with(root)),
         "{} lies inside the archive, which is never written to",

@@ -84,25 +84,37 @@ fn dispatch<'a>(call: &Call<'a>, [service, version, verb]: [&str; 3], rest: &'a 
     handler(&Call { subject: rest, parameters: call.parameters.clone(), ..*call })
 }
 
-/// A link may have been escaped twice, or broken across lines.
-fn document<'a>(call: &Call<'a>, in_path: &str) -> Result<Held<'a>> {
+fn handle<'t>(call: &'t Call, in_path: &'t str) -> Result<&'t str> {
     let given = Some(in_path).filter(|handle| !handle.is_empty());
     let given = given.or(call.parameters.get("handle")).or(call.parameters.get("id"));
-    let handle = given.ok_or_else(|| Error::BadRequest("the handle is missing".into()))?;
-    call.library.document(handle).or_else(|miss| {
-        let mended =
-            handle.replace(char::is_whitespace, "").replace("%2f", "/").replace("%2F", "/");
-        match mended.trim_end_matches('/') {
-            mended if mended != handle && !matches!(miss, Error::Gone(_)) => {
-                call.library.document(mended)
-            }
-            _ => Err(miss),
+    given.ok_or_else(|| Error::BadRequest("the handle is missing".into()))
+}
+
+/// A link may have been escaped twice, or broken across lines.
+fn mend(handle: &str) -> String {
+    let mended = handle.replace(char::is_whitespace, "").replace("%2f", "/").replace("%2F", "/");
+    mended.trim_end_matches('/').to_owned()
+}
+
+fn document<'a>(call: &Call<'a>, in_path: &str) -> Result<Held<'a>> {
+    let handle = handle(call, in_path)?;
+    match call.library.document(handle) {
+        Err(Error::NotFound(_) | Error::BadRequest(_)) if mend(handle) != handle => {
+            call.library.document(&mend(handle))
         }
-    })
+        found => found,
+    }
 }
 
 pub(super) fn describe<'a>(call: &Call<'a>) -> Reply<'a> {
-    moved(call, &Target::Document(document(call, call.subject)?.document.id))
+    match document(call, call.subject) {
+        // The document's own address knows how to look for it at other sites.
+        Err(Error::NotFound(_)) if call.library.layout.has_peers() => {
+            let id = call.library.docid(&mend(handle(call, call.subject)?))?;
+            Ok(moved(call, &Target::Document(id))?.status(302))
+        }
+        found => moved(call, &Target::Document(found?.document.id)),
+    }
 }
 
 /// Leads to a view of a document. Without that view it leads to the document's own page, but not

@@ -6,7 +6,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_perc
 
 use crate::index::{Columns, DocNumber, Index};
 use crate::model::DocId;
-use crate::service::{Library, Listed, Result};
+use crate::service::{Library, Listed, Result, is_harvested};
 
 /// Names the repository of a site that has neither `id` nor `url`.
 const UNNAMED: &str = "unnamed.invalid";
@@ -76,7 +76,7 @@ impl<'a> Names<'a> {
     /// The spec and the name of each publisher and series.
     pub fn sets(&self) -> BTreeMap<&str, &str> {
         let shelves = self.index.summary.shelves.iter().zip(&self.specs);
-        let sets = shelves.flat_map(|(shelf, spec)| {
+        let sets = shelves.filter(|(shelf, _)| !is_harvested(shelf)).flat_map(|(shelf, spec)| {
             let publisher = self.library.publisher_name(&shelf.publisher);
             [(above(spec), publisher), (spec.as_str(), shelf.series.name.as_str())]
         });
