@@ -8,6 +8,8 @@ mod commands;
 mod content;
 mod export;
 mod federation;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod gateway;
 mod http;
 mod index;

@@ -14,6 +14,8 @@ mod dienst3;
 mod discovery;
 mod export;
 mod federation;
+mod faults;
+mod limits;
 mod http;
 mod indexing;
 mod inference;
