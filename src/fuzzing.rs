@@ -42,7 +42,10 @@ pub const TARGETS: [Target; 7] = [
 
 fn compress(bytes: &[u8]) {
     let packed = Cursor::new([b"\x1f\x9d", bytes].concat());
-    let _ = io::copy(&mut compression::unpack(packed, Some(Compression::Compress)).take(1 << 22), &mut io::sink());
+    let _ = io::copy(
+        &mut compression::unpack(packed, Some(Compression::Compress)).take(1 << 22),
+        &mut io::sink(),
+    );
 }
 
 fn structure(bytes: &[u8]) {
@@ -53,18 +56,29 @@ fn structure(bytes: &[u8]) {
         assert_eq!(postscript::without_page_comments(&program[part.clone()]).len(), part.len());
     }
     assert!(dvi::specials(bytes).into_iter().flatten().all(|special| special.end <= bytes.len()));
-    tiff::pages(bytes).iter().take(4).filter(|page| page.layout().is_ok()).for_each(|page| _ = page.strips().take(4).count());
+    tiff::pages(bytes)
+        .iter()
+        .take(4)
+        .filter(|page| page.layout().is_ok())
+        .for_each(|page| _ = page.strips().take(4).count());
 }
 
 fn catalogues(bytes: &[u8]) {
     let files = ["a.ps", "tr-2.txt"].map(str::to_owned);
-    let catalogue = catalogue::read(bytes, &catalogue::Options { files: &files, ..Default::default() });
-    let holdings = files.map(|path| Holding { id: path.split('.').take(1).collect(), paths: vec![path] });
-    let source = Source { name: "INDEX".into(), folder: String::new(), role: Role::Listed, catalogue };
+    let catalogue =
+        catalogue::read(bytes, &catalogue::Options { files: &files, ..Default::default() });
+    let holdings =
+        files.map(|path| Holding { id: path.split('.').take(1).collect(), paths: vec![path] });
+    let source =
+        Source { name: "INDEX".into(), folder: String::new(), role: Role::Listed, catalogue };
     for described in catalogue::join(&holdings, vec![source]).documents {
         let mut text = String::new();
         catalogue::rfc1807::write(&described.record, &DocId::new("T", "a"), Date::at(0), &mut text);
-        assert_eq!(text.lines().filter(|line| line.trim_start().starts_with("END::")).count(), 1, "{text}");
+        assert_eq!(
+            text.lines().filter(|line| line.trim_start().starts_with("END::")).count(),
+            1,
+            "{text}"
+        );
     }
 }
 
@@ -75,27 +89,45 @@ fn query(bytes: &[u8]) {
         assert_eq!(passage.pieces().map(|(piece, _)| piece).collect::<String>(), passage.text);
     }
     assert_eq!(DocId::unspell(&DocId::spell(bytes)), bytes);
-    let _ = (search::boolean::parse(&text, &Scope::Everywhere), parse_time(&text), Date::parse(&text), Name::parse(&text), WaisId::original_in(&text));
+    let _ = (
+        search::boolean::parse(&text, &Scope::Everywhere),
+        parse_time(&text),
+        Date::parse(&text),
+        Name::parse(&text),
+        WaisId::original_in(&text),
+    );
 }
 
 fn template(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     let [id, path, file] = text.splitn(3, '\n').collect::<Vec<_>>()[..] else { return };
-    let written = format!("[[publisher]]\nid = 'T'\n[[series]]\npublisher = 'T'\nroot = 'a'\nid = '{id}'\nfiles = [{{ format = 'text', path = '{path}' }}]");
+    let written = format!(
+        "[[publisher]]\nid = 'T'\n[[series]]\npublisher = 'T'\nroot = 'a'\nid = '{id}'\nfiles = [{{ format = 'text', path = '{path}' }}]"
+    );
     let Ok(layout) = Layout::parse(written, Path::new("")) else { return };
     for matcher in layout.series.iter().flat_map(|series| series.matcher(&layout)) {
-        matcher.ways_to(&matcher.claim(file.as_bytes()).map_or(DocId::spell(file.as_bytes()), |claim| claim.id));
+        matcher.ways_to(
+            &matcher.claim(file.as_bytes()).map_or(DocId::spell(file.as_bytes()), |claim| claim.id),
+        );
     }
 }
 
 static SOUND_INDEX: LazyLock<Vec<u8>> = LazyLock::new(|| {
     let document = |n: usize| Document {
         id: DocId::new("T", n.to_string()),
-        record: [(Tag::Title, format!("common words w{}", n % 7)), (Tag::Author, format!("A. B{}", n % 3))].into_iter().collect(),
+        record: [
+            (Tag::Title, format!("common words w{}", n % 7)),
+            (Tag::Author, format!("A. B{}", n % 3)),
+        ]
+        .into_iter()
+        .collect(),
         ..Document::default()
     };
     let documents: Vec<_> = (0..300).map(|n| Shelved { shelf: 0, document: document(n) }).collect();
-    let summary = Summary { shelves: vec![Shelf { publisher: "T".into(), ..Shelf::default() }], ..Summary::default() };
+    let summary = Summary {
+        shelves: vec![Shelf { publisher: "T".into(), ..Shelf::default() }],
+        ..Summary::default()
+    };
     let mut out = Cursor::new(Vec::new());
     index::write(&mut out, summary, &documents, &|_| None).expect("memory can be written to");
     out.into_inner()
@@ -108,7 +140,8 @@ fn damaged_index(changes: &[u8]) {
         let at = bytes.len() - 1 - usize::from(u16::from_le_bytes([low, high])) % bytes.len();
         bytes[at] ^= mask;
     }
-    let file = tempfile::NamedTempFile::new().and_then(|file| std::fs::write(&file, &bytes).map(|()| file));
+    let file = tempfile::NamedTempFile::new()
+        .and_then(|file| std::fs::write(&file, &bytes).map(|()| file));
     let Ok(index) = Index::open(file.expect("there is a temporary folder").path()) else { return };
     assert_eq!(index.verify().is_ok(), bytes == *SOUND_INDEX);
     let screen = Screen::new(vec![Access::Contents], index.numbers().end);
@@ -116,9 +149,16 @@ fn damaged_index(changes: &[u8]) {
     for text in ["common w3", "\"common words\" -b1", "w* or comon"] {
         let query = Query::parse(text, Mode::Any);
         let docs = query.root.as_ref().map(|root| searcher.matching(root)).unwrap_or_default();
-        let _ = (searcher.rank(&query, &docs, Ranking { count: 5, ..Ranking::default() }), searcher.respell(text, &query));
+        let _ = (
+            searcher.rank(&query, &docs, Ranking { count: 5, ..Ranking::default() }),
+            searcher.respell(text, &query),
+        );
     }
-    let _ = (index.find(&DocId::new("T", "17")), index.author(1).map(|author| author.documents.docs()), searcher.related("common w3", None, 3));
+    let _ = (
+        index.find(&DocId::new("T", "17")),
+        index.author(1).map(|author| author.documents.docs()),
+        searcher.related("common w3", None, 3),
+    );
 }
 
 #[cfg(test)]
@@ -130,7 +170,8 @@ mod tests {
             for _ in 0..if name == "index" { 300 } else { 2000 } {
                 let mut input = seeds[random.usize(..seeds.len())].to_vec();
                 for _ in 0..random.usize(1..5) {
-                    let (at, other) = (random.usize(..input.len()), input[random.usize(..input.len())]);
+                    let (at, other) =
+                        (random.usize(..input.len()), input[random.usize(..input.len())]);
                     match random.u8(..3) {
                         0 => input[at] = random.u8(..),
                         1 => input.insert(at, other),

@@ -24,7 +24,10 @@ const PARTS: [(&str, fn()); 9] = [
 
 fn main() {
     let chosen: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    for (name, part) in PARTS.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|word| word == name)) {
+    for (name, part) in PARTS
+        .into_iter()
+        .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|word| word == name))
+    {
         println!("\n## {name}");
         part();
     }

@@ -27,7 +27,12 @@ pub fn interleaved(commands: &mut [Command], rounds: usize, before: impl Fn()) -
     for _ in 0..rounds {
         for (command, times) in commands.iter_mut().zip(&mut times) {
             before();
-            times.push(1000.0 * seconds(|| assert!(command.stdout(Stdio::null()).status().unwrap().success())));
+            times.push(
+                1000.0
+                    * seconds(|| {
+                        assert!(command.stdout(Stdio::null()).status().unwrap().success())
+                    }),
+            );
         }
     }
     times.into_iter().map(median).collect()
@@ -44,12 +49,21 @@ pub fn request(site: &Site, target: &str) -> Command {
 pub fn index_afresh(site: &Site) -> (f64, f64) {
     let _ = std::fs::remove_dir_all(site.path("var"));
     let mut command = Command::new("/usr/bin/time");
-    command.args(["-f", "%M", "-o", "peak", env!("CARGO_BIN_EXE_dienst"), "index"]).current_dir(site.path(""));
-    (seconds(|| drop(output(&mut command))), site.text("peak").trim().parse::<f64>().unwrap() * 1024.0 / 1e6)
+    command
+        .args(["-f", "%M", "-o", "peak", env!("CARGO_BIN_EXE_dienst"), "index"])
+        .current_dir(site.path(""));
+    (
+        seconds(|| drop(output(&mut command))),
+        site.text("peak").trim().parse::<f64>().unwrap() * 1024.0 / 1e6,
+    )
 }
 
 pub fn files(folder: &Path) -> impl Iterator<Item = std::path::PathBuf> + use<> {
-    walkdir::WalkDir::new(folder).into_iter().flatten().filter(|entry| entry.file_type().is_file()).map(|entry| entry.into_path())
+    walkdir::WalkDir::new(folder)
+        .into_iter()
+        .flatten()
+        .filter(|entry| entry.file_type().is_file())
+        .map(|entry| entry.into_path())
 }
 
 pub fn megabytes(folder: &Path) -> f64 {

@@ -26,12 +26,20 @@ pub fn catalogue() -> PathBuf {
 pub fn site(copies: usize) -> Site {
     let text = fs::read_to_string(catalogue()).unwrap();
     let ids = regex::Regex::new(r"(?m)^(?:ID|END):: .*").unwrap();
-    let more: String = (1..copies).map(|copy| ids.replace_all(&text, format!("${{0}}-c{copy}"))).collect();
+    let more: String =
+        (1..copies).map(|copy| ids.replace_all(&text, format!("${{0}}-c{copy}"))).collect();
     Site::of_records("BENCH", text.clone() + &more)
 }
 
 pub fn floor() -> PathBuf {
-    kept("floor", |path| drop(output(Command::new("cc").args(["-O2", "-static", "-o"]).arg(path).arg(project().join("benches/floor.c")))))
+    kept("floor", |path| {
+        drop(output(
+            Command::new("cc")
+                .args(["-O2", "-static", "-o"])
+                .arg(path)
+                .arg(project().join("benches/floor.c")),
+        ))
+    })
 }
 
 pub fn script() -> Command {
@@ -55,10 +63,23 @@ pub fn omega_folder() -> PathBuf {
 /// Omega's results page of 20 hits, which has been seen to have some.
 pub fn omega(words: &str) -> Command {
     let folder = omega_folder();
-    fs::write(folder.join("omega.conf"), format!("database_dir {}\ntemplate_dir /usr/share/xapian-omega/templates\n", folder.display())).unwrap();
+    fs::write(
+        folder.join("omega.conf"),
+        format!(
+            "database_dir {}\ntemplate_dir /usr/share/xapian-omega/templates\n",
+            folder.display()
+        ),
+    )
+    .unwrap();
     let mut command = Command::new("/usr/lib/cgi-bin/omega/omega");
-    command.env_clear().env("OMEGA_CONFIG_FILE", folder.join("omega.conf")).env("REQUEST_METHOD", "GET");
+    command
+        .env_clear()
+        .env("OMEGA_CONFIG_FILE", folder.join("omega.conf"))
+        .env("REQUEST_METHOD", "GET");
     command.env("QUERY_STRING", format!("HITSPERPAGE=20&DEFAULTOP=and&P={}", escape(words)));
-    assert!(String::from_utf8_lossy(&output(&mut command)).contains("BENCH"), "Omega finds nothing for {words}");
+    assert!(
+        String::from_utf8_lossy(&output(&mut command)).contains("BENCH"),
+        "Omega finds nothing for {words}"
+    );
     command
 }

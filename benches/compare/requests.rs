@@ -14,7 +14,12 @@ pub const LOOKUPS: [(&str, &str); 4] = [
     ("a small body", "/Server/TR/BENCH:small/Body"),
 ];
 
-pub const QUERIES: [&str; 4] = ["zeugma", "machine translation", "\"neural machine translation\"", "language model evaluation benchmark"];
+pub const QUERIES: [&str; 4] = [
+    "zeugma",
+    "machine translation",
+    "\"neural machine translation\"",
+    "language model evaluation benchmark",
+];
 
 pub fn search(words: &str) -> String {
     format!("/search?q={}", escape(words))
@@ -23,7 +28,9 @@ pub fn search(words: &str) -> String {
 /// Adds a series with one small document.
 pub fn with_a_file(site: Site) -> Site {
     site.write("files/small.ps", postscript(&["a page"; 100]));
-    site.add_to_layout("[[series]]\npublisher = 'BENCH'\nroot = 'files'\nlayout = 'by-stem'\nderive = []");
+    site.add_to_layout(
+        "[[series]]\npublisher = 'BENCH'\nroot = 'files'\nlayout = 'by-stem'\nderive = []",
+    );
     site
 }
 
@@ -40,7 +47,10 @@ pub fn beside_the_floor(site: &Site, requests: &[(&str, &str)], rounds: usize) {
 }
 
 fn beside_omega(site: &Site, rounds: usize, before: impl Fn()) {
-    let mut commands: Vec<_> = QUERIES.iter().flat_map(|words| [request(site, &search(words)), peers::omega(words)]).collect();
+    let mut commands: Vec<_> = QUERIES
+        .iter()
+        .flat_map(|words| [request(site, &search(words)), peers::omega(words)])
+        .collect();
     let times = interleaved(&mut commands, rounds, before);
     let pairs = times.as_chunks::<2>().0;
     for (words, [ours, theirs]) in QUERIES.iter().zip(pairs) {
@@ -56,16 +66,30 @@ pub fn on_the_catalogue() {
     beside_omega(&site, 150, || {});
     let others = [
         ("a one-letter prefix, ranked", "/search?q=s*"),
-        ("a one-letter prefix by the protocol, with all its records", "/Server/IndexBoolean/?author=q"),
+        (
+            "a one-letter prefix by the protocol, with all its records",
+            "/Server/IndexBoolean/?author=q",
+        ),
         ("a misspelt word", "/search?q=tranzlaton"),
-        ("any of four words, with feedback", "/search?q=language+model+evaluation+benchmark&match=any"),
+        (
+            "any of four words, with feedback",
+            "/search?q=language+model+evaluation+benchmark&match=any",
+        ),
         ("the home page", "/"),
     ];
     beside_the_floor(&site, &others, 50);
 
     println!("With each index out of the page cache:");
-    let indexes: Vec<_> = measure::files(&site.path("var/index")).chain(measure::files(&peers::omega_folder().join("default"))).collect();
-    let evict = |path: &std::path::PathBuf| drop(output(Command::new("dd").arg(format!("if={}", path.display())).args(["iflag=nocache", "count=0"])));
+    let indexes: Vec<_> = measure::files(&site.path("var/index"))
+        .chain(measure::files(&peers::omega_folder().join("default")))
+        .collect();
+    let evict = |path: &std::path::PathBuf| {
+        drop(output(
+            Command::new("dd")
+                .arg(format!("if={}", path.display()))
+                .args(["iflag=nocache", "count=0"]),
+        ))
+    };
     beside_omega(&site, 9, || indexes.iter().for_each(evict));
 
     println!("With 100 series in the layout file:");
@@ -82,23 +106,48 @@ pub fn through_apache() {
     let site = with_a_file(peers::site(1));
     site.index().make_folder(&site.path("floor"));
     output(Command::new("install").arg(peers::floor()).arg(site.path("floor/floor.cgi")));
-    site.write("more-apache.conf", format!("ScriptAlias /floor {0}/floor.cgi\n<Directory {0}>\nRequire all granted\n</Directory>", site.path("floor").display()));
+    site.write(
+        "more-apache.conf",
+        format!(
+            "ScriptAlias /floor {0}/floor.cgi\n<Directory {0}>\nRequire all granted\n</Directory>",
+            site.path("floor").display()
+        ),
+    );
     let front = site.serve(Kind::Apache("prefix"));
     let rate = |url: String| {
-        let said = String::from_utf8(output(Command::new("wrk").args(["-t1", "-c4", "-d2s", &url]))).unwrap();
+        let said =
+            String::from_utf8(output(Command::new("wrk").args(["-t1", "-c4", "-d2s", &url])))
+                .unwrap();
         assert!(!said.contains("Non-2xx"), "{said}");
-        said.split("Requests/sec:").nth(1).unwrap().split_whitespace().next().unwrap().parse::<f64>().unwrap()
+        said.split("Requests/sec:")
+            .nth(1)
+            .unwrap()
+            .split_whitespace()
+            .next()
+            .unwrap()
+            .parse::<f64>()
+            .unwrap()
     };
     let shares = |targets: Vec<String>| -> Vec<f64> {
-        let round = |target: &String| rate(format!("{}{target}", front.base())) / rate(format!("{}/floor", front.origin()));
-        targets.iter().map(|target| 100.0 * measure::median((0..3).map(|_| round(target)).collect())).collect()
+        let round = |target: &String| {
+            rate(format!("{}{target}", front.base())) / rate(format!("{}/floor", front.origin()))
+        };
+        targets
+            .iter()
+            .map(|target| 100.0 * measure::median((0..3).map(|_| round(target)).collect()))
+            .collect()
     };
     println!("the floor: {:.0} requests a second", rate(format!("{}/floor", front.origin())));
-    for ((name, _), share) in LOOKUPS.iter().zip(shares(LOOKUPS.map(|lookup| lookup.1.to_owned()).to_vec())) {
+    for ((name, _), share) in
+        LOOKUPS.iter().zip(shares(LOOKUPS.map(|lookup| lookup.1.to_owned()).to_vec()))
+    {
         println!("{name}: {share:.0}% of the floor's requests a second");
     }
     let searches = shares(QUERIES.map(search).to_vec());
-    println!("searches: {searches:.0?}%, geometric mean {:.0}% of the floor's", geometric_mean(&searches));
+    println!(
+        "searches: {searches:.0?}%, geometric mean {:.0}% of the floor's",
+        geometric_mean(&searches)
+    );
 }
 
 /// Reads all that a command writes. Returns the seconds, and the most private megabytes it was seen with.
@@ -106,12 +155,17 @@ fn drain(command: &mut Command) -> (f64, f64) {
     let mut most = 0f64;
     let seconds = measure::seconds(|| {
         let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
-        let (mut out, mut buffer, mut since) = (child.stdout.take().unwrap(), vec![0; 128 << 10], usize::MAX / 2);
+        let (mut out, mut buffer, mut since) =
+            (child.stdout.take().unwrap(), vec![0; 128 << 10], usize::MAX / 2);
         while let count @ 1.. = out.read(&mut buffer).unwrap() {
             since += count;
             if since > 8 << 20 {
-                let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
-                let private = status.split("RssAnon:").nth(1).and_then(|rest| rest.split_whitespace().next()?.parse::<f64>().ok());
+                let status =
+                    std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+                let private = status
+                    .split("RssAnon:")
+                    .nth(1)
+                    .and_then(|rest| rest.split_whitespace().next()?.parse::<f64>().ok());
                 (most, since) = (most.max(private.unwrap_or(0.0) * 1024.0 / 1e6), 0);
             }
         }
@@ -124,10 +178,27 @@ pub fn streaming() {
     let site = with_a_file(peers::site(1));
     site.write("files/large.ps", b"%!PS-Adobe-3.0 \n".repeat(1 << 26)).index();
     let front = site.cgi();
-    let drained = |target: &str| drain(&mut front.cgi_command(Command::new(gateway()), "GET", &format!("/reports{target}"), &[]));
-    let rounds: Vec<_> = (0..5).map(|_| (drained("/Server/TR/BENCH:large/Body"), drain(Command::new("cat").arg(site.path("files/large.ps"))).0)).collect();
+    let drained = |target: &str| {
+        drain(&mut front.cgi_command(
+            Command::new(gateway()),
+            "GET",
+            &format!("/reports{target}"),
+            &[],
+        ))
+    };
+    let rounds: Vec<_> = (0..5)
+        .map(|_| {
+            (
+                drained("/Server/TR/BENCH:large/Body"),
+                drain(Command::new("cat").arg(site.path("files/large.ps"))).0,
+            )
+        })
+        .collect();
     let speed = measure::median(rounds.iter().map(|((ours, _), cat)| 100.0 * cat / ours).collect());
-    println!("a body of 1 GiB: {speed:.0}% of cat's speed, in {:.1} MB of private memory", rounds[0].0.1);
+    println!(
+        "a body of 1 GiB: {speed:.0}% of cat's speed, in {:.1} MB of private memory",
+        rounds[0].0.1
+    );
     let (seconds, private) = drained("/Server/Bibliography");
     println!("the whole Bibliography: {seconds:.2} s, in {private:.1} MB of private memory");
 }

@@ -56,7 +56,10 @@ pub(super) fn run(config: &Config, arguments: &Arguments) -> Result<ExitCode> {
         first.recv()??;
         drop(first);
         say(format_args!("Serving at http://{}/ until you press Ctrl-C", listener.local_addr()?))?;
-        preview::run(listener, Arc::new(move |request, send| gateway::answer(request, &load, send)))?;
+        preview::run(
+            listener,
+            Arc::new(move |request, send| gateway::answer(request, &load, send)),
+        )?;
         Ok(ExitCode::SUCCESS)
     })
 }

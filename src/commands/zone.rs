@@ -42,7 +42,10 @@ pub(super) fn run(config: &Config, arguments: &Arguments) -> Result<ExitCode> {
         .map(|suffix| format!(".{}.", suffix.trim_end_matches('.')));
     let print = |name: String, text: String| match zone_line(&name, &text) {
         Some(line) => say(line),
-        None => Ok(warn(format_args!("warning: {name} is too long for DNS, and is left out"))),
+        None => {
+            warn(format_args!("warning: {name} is too long for DNS, and is left out"));
+            Ok(())
+        }
     };
     say(format_args!(
         "; The publishers of {base}{}",

@@ -77,7 +77,8 @@ fn succeeded(status: libc::c_int) -> io::Result<()> {
 }
 
 /// What to say if the process cannot go on; empty once a response has begun.
-static LAST_WORDS: (AtomicPtr<u8>, AtomicUsize) = (AtomicPtr::new(std::ptr::null_mut()), AtomicUsize::new(0));
+static LAST_WORDS: (AtomicPtr<u8>, AtomicUsize) =
+    (AtomicPtr::new(std::ptr::null_mut()), AtomicUsize::new(0));
 
 /// Writes `words` to standard output and exits if `seconds` pass, if a mapped file is cut short
 /// under the process, or if it runs out of memory or stack.

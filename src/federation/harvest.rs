@@ -73,12 +73,10 @@ fn copy_of(record: &Record, withdrawn: Option<String>) -> Copy {
     }
 }
 
-/// The records that changed since then, and the time to ask from next.
-fn fetch(
-    remote: &Remote,
-    site: &Description,
-    since: Option<Seconds>,
-) -> Result<(Vec<(String, Copy)>, Option<Seconds>), Failure> {
+/// Records by docid, and the time to ask from next.
+type Changes = (Vec<(String, Copy)>, Option<Seconds>);
+
+fn fetch(remote: &Remote, site: &Description, since: Option<Seconds>) -> Result<Changes, Failure> {
     if site.protocol == Some(Protocol::Dienst1) {
         let hits = plain::records_1(&remote.text("/dienst/1.0/index/contents", LARGEST_LIST)?)?;
         let copies = hits

@@ -30,7 +30,11 @@ pub(crate) use wire::Description;
 pub(crate) fn read_any_reply(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     let answer = serde_json::from_slice::<wire::Answer>(bytes).unwrap_or_default();
-    let hits = [plain::records_1(&text), plain::records_3(&text)].into_iter().flatten().flatten().chain(answer.hits);
+    let hits = [plain::records_1(&text), plain::records_3(&text)]
+        .into_iter()
+        .flatten()
+        .flatten()
+        .chain(answer.hits);
     for document in hits.filter_map(|hit| hit.document()) {
         assert!(!document.id.to_string().contains(|c: char| c.is_control() || c.is_whitespace()));
     }

@@ -40,7 +40,10 @@ pub fn run() {
     // What a panic prints would reach the client under some set-ups of fcgiwrap.
     panic::set_hook(Box::new(|_| {}));
     let is_head = std::env::var_os("REQUEST_METHOD").is_some_and(|method| method == "HEAD");
-    let head = LAST_WORDS.find("\r\n\r\n").filter(|_| is_head).map_or(LAST_WORDS, |end| &LAST_WORDS[..end + 4]);
+    let head = LAST_WORDS
+        .find("\r\n\r\n")
+        .filter(|_| is_head)
+        .map_or(LAST_WORDS, |end| &LAST_WORDS[..end + 4]);
     os::set_last_words(head.as_bytes(), SECONDS_TO_ANSWER);
     let request = cgi::read_request();
     answer(&request, &|| Layout::load(&find_layout()), &mut |response| {

@@ -29,14 +29,26 @@ pub(crate) fn run(listener: TcpListener, handler: Arc<Handler>) -> io::Result<()
             let Ok((stream, client)) = listener.accept().await else { continue };
             let _ = stream.set_nodelay(true);
             let handler = Arc::clone(&handler);
-            let service = hyper::service::service_fn(move |incoming| answer(incoming, client, port, Arc::clone(&handler)));
+            let service = hyper::service::service_fn(move |incoming| {
+                answer(incoming, client, port, Arc::clone(&handler))
+            });
             let mut builder = hyper::server::conn::http1::Builder::new();
-            tokio::spawn(builder.title_case_headers(true).half_close(true).serve_connection(hyper_util::rt::TokioIo::new(stream), service));
+            tokio::spawn(
+                builder
+                    .title_case_headers(true)
+                    .half_close(true)
+                    .serve_connection(hyper_util::rt::TokioIo::new(stream), service),
+            );
         }
     })
 }
 
-async fn answer(incoming: hyper::Request<Incoming>, client: SocketAddr, port: u16, handler: Arc<Handler>) -> io::Result<hyper::Response<Chunks>> {
+async fn answer(
+    incoming: hyper::Request<Incoming>,
+    client: SocketAddr,
+    port: u16,
+    handler: Arc<Handler>,
+) -> io::Result<hyper::Response<Chunks>> {
     let request = read(incoming, client, port).await;
     let (head_sender, head) = oneshot::channel();
     tokio::task::spawn_blocking(move || {
@@ -44,7 +56,10 @@ async fn answer(incoming: hyper::Request<Incoming>, client: SocketAddr, port: u1
         handler(&request, &mut |response: Response| {
             let (sender, receiver) = mpsc::channel(4);
             let headers = response.headers.iter();
-            let head = headers.fold(hyper::Response::builder().status(response.status), |head, (name, value)| head.header(*name, value));
+            let head = headers
+                .fold(hyper::Response::builder().status(response.status), |head, (name, value)| {
+                    head.header(*name, value)
+                });
             // A client that has gone away is its own affair.
             let _ = head_sender.take().map(|to| to.send(head.body(Chunks(receiver))));
             if let Err(error) = response.write(Vec::new(), &mut ChunkWriter(&sender)) {
@@ -60,7 +75,9 @@ async fn read(incoming: hyper::Request<Incoming>, client: SocketAddr, port: u16)
     let mut path: Vec<u8> = percent_decode_str(head.uri.path()).collect();
     // As Apache and nginx do.
     path.dedup_by(|a, b| *a == b'/' && *b == b'/');
-    let headers = head.headers.iter().map(|(name, value)| (name.to_string(), String::from_utf8_lossy(value.as_bytes()).into_owned()));
+    let headers = head.headers.iter().map(|(name, value)| {
+        (name.to_string(), String::from_utf8_lossy(value.as_bytes()).into_owned())
+    });
     let mut request = Request {
         method: Method::named(head.method.as_str()),
         query: head.uri.query().unwrap_or_default().into(),
@@ -72,7 +89,11 @@ async fn read(incoming: hyper::Request<Incoming>, client: SocketAddr, port: u16)
     };
     request.set_path(&path);
     while request.form.len() <= Request::LONGEST_QUERY {
-        let Some(Ok(frame)) = std::future::poll_fn(|context| Pin::new(&mut body).poll_frame(context)).await else { break };
+        let Some(Ok(frame)) =
+            std::future::poll_fn(|context| Pin::new(&mut body).poll_frame(context)).await
+        else {
+            break;
+        };
         request.form.extend(frame.into_data().unwrap_or_default());
     }
     request
@@ -85,7 +106,10 @@ impl Body for Chunks {
     type Data = Bytes;
     type Error = io::Error;
 
-    fn poll_frame(mut self: Pin<&mut Self>, context: &mut Context) -> Poll<Option<io::Result<Frame<Bytes>>>> {
+    fn poll_frame(
+        mut self: Pin<&mut Self>,
+        context: &mut Context,
+    ) -> Poll<Option<io::Result<Frame<Bytes>>>> {
         self.0.poll_recv(context).map(|chunk| Some(chunk?.map(Frame::data)))
     }
 }
@@ -94,7 +118,9 @@ struct ChunkWriter<'a>(&'a mpsc::Sender<io::Result<Bytes>>);
 
 impl Write for ChunkWriter<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.blocking_send(Ok(Bytes::copy_from_slice(bytes))).map_err(|_| io::ErrorKind::BrokenPipe)?;
+        self.0
+            .blocking_send(Ok(Bytes::copy_from_slice(bytes)))
+            .map_err(|_| io::ErrorKind::BrokenPipe)?;
         Ok(bytes.len())
     }
 

@@ -244,7 +244,10 @@ impl Survey {
                 (tag, kept)
             });
             document.record = cut.collect();
-            let (message, mend) = ("has a record of more than 1 MiB, which was cut short", "look for an entry that lacks its end");
+            let (message, mend) = (
+                "has a record of more than 1 MiB, which was cut short",
+                "look for an entry that lacks its end",
+            );
             self.findings.push(Finding::new(Fault::Catalogue, &document.id, message, mend));
         }
     }

@@ -107,17 +107,29 @@ impl Library {
     /// `Baker, Mary G.` for `Baker, Mary`.
     pub fn namesakes(&self, name: &Name) -> Result<Vec<&str>> {
         let (key, given) = (terms::author_key(name), words::split(&name.given));
-        let Some(initial) = given.first().and_then(|word| word.chars().next()) else { return Ok(Vec::new()) };
+        let Some(initial) = given.first().and_then(|word| word.chars().next()) else {
+            return Ok(Vec::new());
+        };
         let surname = terms::author_key(&Name::whole(&name.surname));
         let start = format!("{}{initial}", &surname[..surname.len() - 2]);
         let index = self.index()?;
-        let numbers = index.first_author_from(&start)?..index.first_author_from(&format!("{start}{}", char::MAX))?;
+        let numbers = index.first_author_from(&start)?
+            ..index.first_author_from(&format!("{start}{}", char::MAX))?;
         let agrees = |other: &&str| {
             let other = Name::parse(other);
             let mut pairs = words::split(&other.given).into_iter().zip(&given);
-            terms::author_key(&other) != key && pairs.all(|(a, b)| a == *b || a.len().min(b.len()) == 1 && (a.starts_with(b) || b.starts_with(&a)))
+            terms::author_key(&other) != key
+                && pairs.all(|(a, b)| {
+                    a == *b || a.len().min(b.len()) == 1 && (a.starts_with(b) || b.starts_with(&a))
+                })
         };
-        Ok(self.authors(numbers)?.into_iter().map(|(_, name, _)| name).filter(agrees).take(12).collect())
+        Ok(self
+            .authors(numbers)?
+            .into_iter()
+            .map(|(_, name, _)| name)
+            .filter(agrees)
+            .take(12)
+            .collect())
     }
 
     /// The number, name and count of documents of those of these authors who have any to show.

@@ -44,7 +44,8 @@ const PAGE_GIF: &[u8] = b"GIF89a\x64\x02\x18\x03";
 fn each_kind_of_layout_is_recognised() {
     let bib = record("T//TR-7", "TITLE:: Seven");
     let (bib, packed) = (bib.as_bytes(), gzip(PS));
-    let cases: [(&[(&str, &[u8])], &[&str]); 9] = [
+    type File<'a> = (&'a str, &'a [u8]);
+    let cases: [(&[File], &[&str]); 9] = [
         (
             &[("a.ps.gz", &packed), ("a.txt", b"a"), ("b.v2.PS", PS)],
             &["a postscript text", "b.v2 postscript"],

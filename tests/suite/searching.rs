@@ -127,8 +127,20 @@ fn the_results_page_marks_counts_corrects_and_has_a_fielded_form() {
 #[test]
 fn an_author_s_page_points_to_other_forms_of_the_name() {
     let names = ["Mary Baker", "M. Baker", "Mary G. Baker", "Mark Baker", "Mary Bakers"];
-    let site = Site::of_records("T", (0..).zip(names).map(|(n, name)| record(&format!("T//{n}"), &format!("AUTHOR:: {name}"))).collect::<String>());
-    site.index().cgi().get("/TR/List/Authors?name=Baker,+Mary").has(">Baker, M.<").has(">Baker, Mary G.<").lacks("Mark").lacks("Bakers");
+    let site = Site::of_records(
+        "T",
+        (0..)
+            .zip(names)
+            .map(|(n, name)| record(&format!("T//{n}"), &format!("AUTHOR:: {name}")))
+            .collect::<String>(),
+    );
+    site.index()
+        .cgi()
+        .get("/TR/List/Authors?name=Baker,+Mary")
+        .has(">Baker, M.<")
+        .has(">Baker, Mary G.<")
+        .lacks("Mark")
+        .lacks("Bakers");
 }
 
 pub fn ndcg(base: &str, collection: &str, scope: &str) -> f64 {

@@ -70,8 +70,14 @@ impl List<'_> {
 }
 
 pub(super) fn numbers(view: &View, page: u32) -> Page {
-    List { title: "All documents", section: Target::Numbers(1), page, aside: html! {}, link: &Target::Numbers }
-        .show(view, view.library.published()?)
+    List {
+        title: "All documents",
+        section: Target::Numbers(1),
+        page,
+        aside: html! {},
+        link: &Target::Numbers,
+    }
+    .show(view, view.library.published()?)
 }
 
 /// The year zero holds the documents with no date.
@@ -80,7 +86,8 @@ pub(super) fn year(view: &View, year: u16, page: u32) -> Page {
     let list = List {
         title: &title,
         section: Target::Years,
-        page, aside: html! {},
+        page,
+        aside: html! {},
         link: &|page| Target::Year(year, page),
     };
     list.show_matching(view, Node::Years(year..=year), Order::Number)
@@ -89,11 +96,8 @@ pub(super) fn year(view: &View, year: u16, page: u32) -> Page {
 pub(super) fn series(view: &View, publisher: &str, name: &str, page: u32) -> Page {
     let link = |page| Target::Series(publisher.to_owned(), name.to_owned(), page);
     let node = Node::All(vec![view.library.by_publisher(publisher), Node::Series(name.to_owned())]);
-    List { title: name, section: Target::AllSeries, page, aside: html! {}, link: &link }.show_matching(
-        view,
-        node,
-        Order::Number,
-    )
+    List { title: name, section: Target::AllSeries, page, aside: html! {}, link: &link }
+        .show_matching(view, node, Order::Number)
 }
 
 pub(super) fn author(view: &View, name: &str, page: u32) -> Page {

@@ -53,7 +53,8 @@ pub(super) fn entry(
 ) -> Markup {
     const SHOWN: usize = 6;
     // In a library of records alone, that goes without saying.
-    let has_files = view.library.index().is_ok_and(|index| index.summary.has_text) && view.library.others().is_empty();
+    let has_files = view.library.index().is_ok_and(|index| index.summary.has_text)
+        && view.library.others().is_empty();
     let mut authors: Vec<_> = names(document).take(SHOWN + 1).map(|name| name.natural()).collect();
     if let Some(last) = authors.get_mut(SHOWN) {
         *last = "and others".to_owned();

@@ -92,7 +92,7 @@ fn files_of_programs(entries: &[Entry], left_out: &mut Vec<String>) -> BTreeSet<
 
 /// Patterns for the small images: as few as will spare the scans.
 fn decorations(tree: &Tree, entries: &[Entry], left_out: &mut Vec<String>) -> Vec<String> {
-    let mut by_suffix: BTreeMap<&str, BTreeMap<&str, Vec<(&Entry, bool)>>> = BTreeMap::new();
+    let mut by_suffix: BTreeMap<&str, BTreeMap<&str, Vec<_>>> = BTreeMap::new();
     for entry in entries {
         if let Some((_, kind @ (Kind::Gif | Kind::Png | Kind::Jpeg))) = entry.document {
             let suffix = entry.name().rsplit('.').next().unwrap_or_default();

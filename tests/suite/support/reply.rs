@@ -69,12 +69,8 @@ impl Reply {
 
     /// The values of an attribute, wherever a page has it.
     pub fn attributes(&self, name: &str) -> Vec<String> {
-        let text = self.text();
-        let values = text
-            .split(&format!(" {name}=\""))
-            .skip(1)
-            .map(|rest| rest.split('"').next().unwrap().replace("&amp;", "&"))
-            .collect();
-        values
+        let (text, opening) = (self.text(), format!(" {name}=\""));
+        let values = text.split(&opening).skip(1);
+        values.map(|rest| rest.split('"').next().unwrap().replace("&amp;", "&")).collect()
     }
 }
