@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
 use crate::support::{Kind, Site, cornell, gateway, output, project};
@@ -127,7 +127,7 @@ fn the_crate_has_every_file_that_the_code_includes() {
     }
     assert!(needed.iter().any(|path| path.ends_with(".htaccess")));
     needed.retain(|path| !packed.contains(&path.canonicalize().unwrap()));
-    assert_eq!(needed, [Path::new(""); 0]);
+    assert!(needed.is_empty(), "{needed:?}");
 }
 
 #[test]
