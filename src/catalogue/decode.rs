@@ -17,9 +17,9 @@ pub(crate) fn decode<'a>(bytes: &'a [u8], charset: Option<&'static Encoding>) ->
     let seven_bit = charset.filter(|charset| [ISO_2022_JP, UTF_16LE, UTF_16BE].contains(charset));
     let text = match marked.or(seven_bit).filter(|encoding| *encoding != UTF_8) {
         Some(encoding) => encoding.decode_without_bom_handling(bytes).0,
-        None => match UTF_8.decode_without_bom_handling_and_without_replacement(bytes) {
-            Some(text) => text,
-            None => Cow::Owned(decode_legacy(bytes, charset)),
+        None => match str::from_utf8(bytes) {
+            Ok(text) => Cow::Borrowed(text),
+            Err(_) => Cow::Owned(decode_legacy(bytes, charset)),
         },
     };
     if is_clean(text.as_bytes()) { text } else { Cow::Owned(cleaned(&text)) }

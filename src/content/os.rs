@@ -1,4 +1,4 @@
-//! The system calls that the standard library lacks. All of the project's `unsafe` is here.
+//! The system calls that the standard library lacks. All of the library's `unsafe` is here.
 
 use std::ffi::CString;
 use std::fs::File;
@@ -81,7 +81,7 @@ static LAST_WORDS: (AtomicPtr<u8>, AtomicUsize) =
     (AtomicPtr::new(std::ptr::null_mut()), AtomicUsize::new(0));
 
 /// Writes `words` to standard output and exits if `seconds` pass, if a mapped file is cut short
-/// under the process, or if it runs out of memory or stack.
+/// under the process, or if it runs out of memory.
 pub(crate) fn set_last_words(words: &'static [u8], seconds: u32) {
     extern "C" fn say(_signal: libc::c_int) {
         // SAFETY: both calls may be made in a handler, and the words are a static slice.
@@ -98,6 +98,19 @@ pub(crate) fn set_last_words(words: &'static [u8], seconds: u32) {
             libc::signal(signal, say as *const () as libc::sighandler_t);
         }
         libc::alarm(seconds);
+    }
+}
+
+/// Does what the gateway needs of the start-up that it skips, and stops the allocator from
+/// giving memory back to a system that is about to take it all.
+pub(crate) fn prepare_for_one_request() {
+    // SAFETY: neither call takes a pointer.
+    unsafe {
+        libc::signal(libc::SIGPIPE, libc::SIG_IGN);
+        #[cfg(target_env = "gnu")]
+        for setting in [libc::M_TRIM_THRESHOLD, libc::M_MMAP_THRESHOLD] {
+            libc::mallopt(setting, 4 << 20);
+        }
     }
 }
 

@@ -39,6 +39,7 @@ const LAST_WORDS: &str = "Status: 503 Service Unavailable\r\nContent-Type: text/
 pub fn run() {
     // What a panic prints would reach the client under some set-ups of fcgiwrap.
     panic::set_hook(Box::new(|_| {}));
+    os::prepare_for_one_request();
     let is_head = std::env::var_os("REQUEST_METHOD").is_some_and(|method| method == "HEAD");
     let head = LAST_WORDS
         .find("\r\n\r\n")

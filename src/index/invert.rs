@@ -1,5 +1,6 @@
 //! Turns a stretch of documents into a run: each word with its documents and positions.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use foldhash::HashMap;
@@ -11,7 +12,28 @@ use crate::model::{Document, Tag, words};
 /// Keeps a phrase from running from one author into the next.
 const GAP_BETWEEN_VALUES: u32 = 2;
 
-/// The words of consecutive documents.
+/// A key whose first bytes ride along, so that most comparisons follow no pointer.
+pub(super) struct Key<'a> {
+    head: u128,
+    pub bytes: &'a [u8],
+}
+
+impl<'a> Key<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        let (mut head, length) = ([0; 16], bytes.len().min(16));
+        head[..length].copy_from_slice(&bytes[..length]);
+        Key { head: u128::from_be_bytes(head), bytes }
+    }
+
+    pub fn cmp(&self, other: &Key) -> Ordering {
+        // No word holds a zero, so equal heads that end in one are equal keys.
+        self.head.cmp(&other.head).then_with(|| {
+            if self.head as u8 == 0 { Ordering::Equal } else { self.bytes.cmp(other.bytes) }
+        })
+    }
+}
+
+/// The words of consecutive documents, in order.
 pub(super) struct Run {
     /// Keys and their postings, back to back.
     bytes: Vec<u8>,
@@ -49,8 +71,12 @@ struct Occurrence {
 }
 
 struct Inverter {
-    /// A map for each field, from word to term.
-    terms: Vec<HashMap<Box<str>, u32>>,
+    /// From a field and a word to a term. Most pairs fit in a number, which is far quicker to find.
+    short: HashMap<(u64, u64), u32>,
+    long: HashMap<Vec<u8>, u32>,
+    /// The terms' keys back to back, and where each ends.
+    keys: Vec<u8>,
+    key_ends: Vec<usize>,
     counts: Vec<u32>,
     occurrences: Vec<Occurrence>,
     doc: DocNumber,
@@ -64,9 +90,12 @@ pub(super) fn invert(
     text_of: &dyn Fn(&Document) -> Option<String>,
 ) -> Run {
     let mut inverter = Inverter {
-        terms: vec![HashMap::default(); Field::COUNT],
+        short: HashMap::default(),
+        long: HashMap::default(),
+        keys: Vec::new(),
+        key_ends: vec![0],
         counts: Vec::new(),
-        occurrences: Vec::new(),
+        occurrences: Vec::with_capacity(1 << 20),
         doc: 0,
         next_positions: [0; Field::COUNT],
         lengths: [0; Field::COUNT],
@@ -138,49 +167,62 @@ impl Inverter {
     }
 
     fn add_word(&mut self, field: Field, word: &str, position: u32) {
-        let terms = &mut self.terms[usize::from(field.0)];
-        let term = terms.get(word).copied().unwrap_or_else(|| {
-            terms.insert(word.into(), self.counts.len() as u32);
+        let next = self.counts.len() as u32;
+        let term = *if word.len() < 16 {
+            let packed = word
+                .bytes()
+                .fold(u128::from(field.0) + 1, |packed, byte| packed << 8 | u128::from(byte));
+            self.short.entry(((packed >> 64) as u64, packed as u64)).or_insert(next)
+        } else {
+            self.long.entry(field.key(word)).or_insert(next)
+        };
+        if term == next {
+            self.keys.push(field.0);
+            self.keys.extend_from_slice(word.as_bytes());
+            self.key_ends.push(self.keys.len());
             self.counts.push(0);
-            self.counts.len() as u32 - 1
-        });
+        }
         self.counts[term as usize] += 1;
         self.lengths[usize::from(field.0)] += 1;
         self.occurrences.push(Occurrence { term, doc: self.doc, position });
     }
 
     fn finish(self, lengths: Vec<(DocNumber, Field, u32)>) -> Run {
+        let keys = self.key_ends.windows(2).map(|ends| Key::new(&self.keys[ends[0]..ends[1]]));
+        let mut terms: Vec<_> = keys.zip(0usize..).collect();
+        terms.sort_unstable_by(|a, b| a.0.cmp(&b.0));
         // A counting sort by term keeps each term's documents and positions in order.
-        let mut next = Vec::with_capacity(self.counts.len());
-        self.counts.iter().fold(0, |start, count| {
-            next.push(start);
-            start + *count as usize
+        let mut next = vec![0; terms.len()];
+        terms.iter().fold(0, |start, (_, term)| {
+            next[*term] = start;
+            start + self.counts[*term]
         });
         let mut sorted = vec![(0, 0); self.occurrences.len()];
         for Occurrence { term, doc, position } in self.occurrences {
-            sorted[next[term as usize]] = (doc, position);
+            sorted[next[term as usize] as usize] = (doc, position);
             next[term as usize] += 1;
         }
-        let mut run =
-            Run { bytes: Vec::with_capacity(sorted.len() * 4), ends: Vec::new(), lengths };
-        for (field, terms) in (0..).zip(self.terms) {
-            for (word, term) in terms {
-                run.bytes.push(field);
-                run.bytes.extend_from_slice(word.as_bytes());
-                let (key_end, end) = (run.bytes.len(), next[term as usize]);
-                let mut last_doc = 0;
-                let all = &sorted[end - self.counts[term as usize] as usize..end];
-                for in_one in all.chunk_by(|a, b| a.0 == b.0) {
-                    varint::push(&mut run.bytes, in_one[0].0 - last_doc);
-                    varint::push(&mut run.bytes, in_one.len() as u32);
-                    last_doc = in_one[0].0;
-                    in_one.iter().fold(0, |before, &(_, position)| {
-                        varint::push(&mut run.bytes, position - before);
-                        position
-                    });
-                }
-                run.ends.push((key_end, run.bytes.len()));
+        let mut run = Run {
+            bytes: Vec::with_capacity(sorted.len() * 5),
+            ends: Vec::with_capacity(terms.len()),
+            lengths,
+        };
+        let mut rest = &sorted[..];
+        for (key, term) in terms {
+            run.bytes.extend_from_slice(key.bytes);
+            let (key_end, mut last_doc, all);
+            (key_end, last_doc) = (run.bytes.len(), 0);
+            (all, rest) = rest.split_at(self.counts[term] as usize);
+            for in_one in all.chunk_by(|a, b| a.0 == b.0) {
+                varint::push(&mut run.bytes, in_one[0].0 - last_doc);
+                varint::push(&mut run.bytes, in_one.len() as u32);
+                last_doc = in_one[0].0;
+                in_one.iter().fold(0, |before, &(_, position)| {
+                    varint::push(&mut run.bytes, position - before);
+                    position
+                });
             }
+            run.ends.push((key_end, run.bytes.len()));
         }
         run.bytes.shrink_to_fit();
         run

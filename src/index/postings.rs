@@ -5,7 +5,8 @@
 //! length of the blocks, the blocks, the positions
 //! ```
 //!
-//! A block of 128 is bit-packed, gaps and then values; a shorter one is pairs of varints.
+//! A block of 128 is bit-packed, gaps and then values. In a shorter one, each gap and value share
+//! a varint. A block's positions are steps: all of one width, or varints where that is shorter.
 
 use bitpacking::{BitPacker, BitPacker4x};
 
@@ -13,6 +14,16 @@ use super::{DocNumber, varint};
 
 const BLOCK: usize = BitPacker4x::BLOCK_LEN;
 const SKIP_BYTES: usize = 12;
+/// In place of a width: the steps are varints.
+const VARINTS: u8 = 0xff;
+/// What must follow the last list.
+pub(super) const PADDING: [u8; 8] = [0; 8];
+/// Refuses to believe a damaged count.
+const MOST_POSITIONS: u32 = 1 << 22;
+
+fn width_of(values: impl Iterator<Item = u32>) -> u8 {
+    (u32::BITS - values.fold(0, |all, value| all | value).leading_zeros()) as u8
+}
 
 /// Collects one list at a time; its buffers are reused.
 #[derive(Default)]
@@ -23,6 +34,8 @@ pub(super) struct Encoder {
     values: Vec<u32>,
     skips: Vec<u8>,
     blocks: Vec<u8>,
+    /// The steps of the block in hand, as varints.
+    steps: Vec<u8>,
     positions: Vec<u8>,
 }
 
@@ -37,7 +50,7 @@ impl Encoder {
         self.count += 1;
         self.docs.push(doc);
         self.values.push(value - 1);
-        self.positions.extend_from_slice(positions);
+        self.steps.extend_from_slice(positions);
     }
 
     fn flush(&mut self) {
@@ -52,14 +65,45 @@ impl Encoder {
             self.blocks.extend_from_slice(&packed[..length]);
             self.last_doc = self.docs[BLOCK - 1];
         } else {
+            let width = width_of(self.values.iter().copied());
+            self.blocks.push(width);
             for (&doc, &value) in self.docs.iter().zip(&self.values) {
-                varint::push(&mut self.blocks, doc - self.last_doc);
-                varint::push(&mut self.blocks, value);
+                varint::push_wide(
+                    &mut self.blocks,
+                    u64::from(doc - self.last_doc) << width | u64::from(value),
+                );
                 self.last_doc = doc;
             }
         }
+        if !self.steps.is_empty() {
+            self.flush_steps();
+        }
         self.docs.clear();
         self.values.clear();
+    }
+
+    fn flush_steps(&mut self) {
+        let mut bytes = &self.steps[..];
+        // The values have been written, so their buffer is free.
+        self.values.clear();
+        self.values.extend(std::iter::from_fn(|| varint::take(&mut bytes)));
+        let width = width_of(self.values.iter().copied());
+        if self.values.len() * usize::from(width) > self.steps.len() * 8 {
+            self.positions.push(VARINTS);
+            return self.positions.append(&mut self.steps);
+        }
+        self.positions.push(width);
+        let (mut bits, mut filled) = (0u64, 0);
+        for &step in &self.values {
+            bits |= u64::from(step) << filled;
+            filled += width;
+            while filled >= 8 {
+                self.positions.push(bits as u8);
+                (bits, filled) = (bits >> 8, filled - 8);
+            }
+        }
+        self.positions.extend((filled > 0).then_some(bits as u8));
+        self.steps.clear();
     }
 
     pub fn finish(&mut self, out: &mut Vec<u8>) {
@@ -107,6 +151,9 @@ impl<'a> Postings<'a> {
             values: [0; BLOCK],
             length: 0,
             at: 0,
+            width: 0,
+            has_width: false,
+            passed: 0,
             positions: &[],
             positions_at: 0,
         }
@@ -172,8 +219,12 @@ pub(crate) struct Cursor<'a> {
     values: [u32; BLOCK],
     length: usize,
     at: usize,
-    /// Starts with the positions of the block's document at `positions_at`.
+    /// The block's width and steps. Varints are dropped from its front as they are passed.
+    width: u8,
+    has_width: bool,
     positions: &'a [u8],
+    /// How many steps come before the document at `positions_at`.
+    passed: usize,
     positions_at: usize,
 }
 
@@ -193,10 +244,13 @@ impl Cursor<'_> {
         let mut doc = skip_field(&before, 0);
         let mut bytes = self.list.blocks.get(skip_field(&before, 1) as usize..)?;
         self.positions = self.list.positions.get(skip_field(&before, 2) as usize..)?;
+        (self.passed, self.has_width) = (0, false);
         if length < BLOCK {
+            let width = bytes.split_off_first().filter(|width| **width <= 32)?;
             for at in 0..length {
-                doc = doc.checked_add(varint::take(&mut bytes)?)?;
-                (self.docs[at], self.values[at]) = (doc, varint::take(&mut bytes)?);
+                let pair = varint::take_wide(&mut bytes)?;
+                doc = doc.checked_add((pair >> width) as u32)?;
+                (self.docs[at], self.values[at]) = (doc, (pair & ((1 << width) - 1)) as u32);
             }
             return Some(length);
         }
@@ -230,15 +284,29 @@ impl Cursor<'_> {
 
     /// Appends the current document's positions.
     pub fn positions(&mut self, out: &mut Vec<u32>) {
+        // The width is read only now, so that a search with no phrase touches no positions.
+        if !std::mem::replace(&mut self.has_width, true) {
+            self.width = self.positions.split_off_first().copied().unwrap_or(VARINTS);
+        }
         let passed = self.values.get(self.positions_at..self.at).unwrap_or_default();
-        let passed =
-            passed.iter().fold(0u32, |sum, value| sum.wrapping_add(*value).wrapping_add(1));
-        varint::skip(&mut self.positions, passed);
+        let passed = passed.iter().fold(passed.len() as u32, |sum, value| sum.wrapping_add(*value));
         self.positions_at = self.at;
-        let (mut bytes, mut position) = (self.positions, 0u32);
-        out.extend((0..self.value()).map_while(|_| {
-            position = position.checked_add(varint::take(&mut bytes)?)?;
+        let (count, mut position) = (self.value().min(MOST_POSITIONS) as usize, 0u32);
+        let mut advance = |step: u32| {
+            position = position.checked_add(step)?;
             Some(position)
+        };
+        if self.width > 32 {
+            varint::skip(&mut self.positions, passed);
+            let mut bytes = self.positions;
+            return out.extend((0..count).map_while(|_| advance(varint::take(&mut bytes)?)));
+        }
+        self.passed += passed as usize;
+        let width = usize::from(self.width);
+        out.extend((self.passed..self.passed + count).map_while(|nth| {
+            // The section ends with padding, so eight bytes can always be read.
+            let bits = u64::from_le_bytes(*self.positions.get(nth * width / 8..)?.first_chunk()?);
+            advance((bits >> (nth * width % 8) & ((1 << width) - 1)) as u32)
         }));
     }
 }
@@ -255,7 +323,15 @@ mod tests {
             let mut doc = 0;
             let mut written = Vec::new();
             for _ in 0..count {
-                let steps: Vec<u32> = (0..random.usize(1..6)).map(|_| random.u32(1..400)).collect();
+                let steps: Vec<u32> = (0..random.usize(1..6))
+                    .map(|_| {
+                        if count == 257 && random.u8(..50) == 0 {
+                            1 << 20
+                        } else {
+                            random.u32(1..400)
+                        }
+                    })
+                    .collect();
                 let mut bytes = Vec::new();
                 steps.iter().for_each(|step| varint::push(&mut bytes, *step));
                 encoder.push(doc, steps.len() as u32, &bytes);
@@ -265,6 +341,7 @@ mod tests {
             let written: Vec<(u32, Vec<u32>)> = written;
             let mut bytes = Vec::new();
             encoder.finish(&mut bytes);
+            bytes.extend(PADDING);
             let list = Postings::read(&bytes);
             assert_eq!(list.docs(), written.iter().map(|w| w.0).collect::<Vec<_>>());
             for stride in [3, 90, 4000] {

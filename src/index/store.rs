@@ -1,6 +1,7 @@
 //! Whole documents, each compressed alone against a shared dictionary, so that reading one
 //! unpacks nothing else.
 
+use std::cell::RefCell;
 use std::io::{self, Seek, Write};
 
 use rayon::prelude::*;
@@ -10,9 +11,9 @@ use super::container::{self, Section, Writer};
 use super::{Damaged, DocNumber, Index, Shelved};
 use crate::model::Document;
 
-const LEVEL: i32 = 3;
-const DICTIONARY_BYTES: usize = 64 << 10;
-const SAMPLES: usize = 2000;
+const LEVEL: i32 = 4;
+const DICTIONARY_BYTES: usize = 256 << 10;
+const SAMPLES: usize = 4000;
 /// Refuses to believe a damaged length.
 const LARGEST_DOCUMENT: u64 = 64 << 20;
 
@@ -55,9 +56,13 @@ pub(super) fn write<W: Write + Seek>(out: &mut Writer<W>, documents: &[Shelved])
 /// Reads documents. Keep one for a run of reads: it holds the unpacking tables.
 pub(crate) struct Store<'a> {
     index: &'a Index,
-    context: DCtx<'a>,
     dictionary: DDict<'a>,
     buffer: Vec<u8>,
+}
+
+thread_local! {
+    /// Making one asks the processor what it can do, which is slow in a virtual machine.
+    static CONTEXT: RefCell<DCtx<'static>> = RefCell::new(DCtx::create());
 }
 
 const DAMAGED: Damaged = Damaged("stored records");
@@ -66,7 +71,7 @@ impl Index {
     pub fn store(&self) -> Result<Store<'_>, Damaged> {
         let dictionary = DDict::try_create_by_reference(self.section(Section::StoreDictionary));
         let dictionary = dictionary.ok_or(DAMAGED)?;
-        Ok(Store { index: self, context: DCtx::create(), dictionary, buffer: Vec::new() })
+        Ok(Store { index: self, dictionary, buffer: Vec::new() })
     }
 }
 
@@ -79,8 +84,9 @@ impl Store<'_> {
         let length = length.filter(|length| *length <= LARGEST_DOCUMENT).ok_or(DAMAGED)?;
         self.buffer.clear();
         self.buffer.reserve(length as usize);
-        let unpacked =
-            self.context.decompress_using_ddict(&mut self.buffer, packed, &self.dictionary);
+        let unpacked = CONTEXT.with_borrow_mut(|context| {
+            context.decompress_using_ddict(&mut self.buffer, packed, &self.dictionary)
+        });
         unpacked.ok().and_then(|_| postcard::from_bytes(&self.buffer).ok()).ok_or(DAMAGED)
     }
 }

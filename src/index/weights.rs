@@ -5,7 +5,7 @@ use super::terms::{Field, Group};
 use crate::model::Tag;
 
 /// An impact runs from 1 to this.
-pub(crate) const FULL_IMPACT: u32 = 128;
+pub(crate) const FULL_IMPACT: u32 = 32;
 
 /// BM25's `k1`: how many occurrences bring a word to half of its full impact.
 const SATURATION: f32 = 2.0;

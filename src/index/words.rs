@@ -10,15 +10,15 @@ use fst::{Automaton, IntoStreamer, Streamer};
 use rayon::prelude::*;
 
 use super::container::{Section, Writer};
-use super::invert::{self, Run};
-use super::postings::Encoder;
+use super::invert::{self, Key, Run};
+use super::postings::{Encoder, PADDING};
 use super::terms::{Field, Group};
 use super::weights::{self, Scales};
 use super::{Damaged, DocSet, Index, Postings, Shelved, build_map};
 use crate::model::Document;
 
 /// How much text one run covers: small enough for its tables to stay in the cache.
-const RUN_BYTES: u64 = 4 << 20;
+const RUN_BYTES: u64 = 6 << 20;
 /// How many lists a worker encodes into one piece.
 const PIECE: usize = 2048;
 
@@ -49,7 +49,7 @@ pub(super) fn write<W: Write + Seek>(
     );
     let (impact_map, impacts) = weighed?;
     out.add(Section::WordDictionary, [word_map?])?;
-    out.add(Section::Words, words.into_iter().map(|piece| piece.bytes))?;
+    out.add(Section::Words, words.into_iter().map(|piece| piece.bytes).chain([PADDING.to_vec()]))?;
     out.add(Section::ImpactDictionary, [impact_map])?;
     out.add(Section::Impacts, impacts.into_iter().map(|piece| piece.bytes))
 }
@@ -68,20 +68,17 @@ fn stretches(documents: &[Shelved]) -> Vec<Range<usize>> {
 }
 
 fn merge(runs: &[Run]) -> Vec<Piece> {
-    // The first bytes of the key ride along, so that most comparisons follow no pointer.
-    let head =
-        |key: &[u8]| u64::from_be_bytes(std::array::from_fn(|at| *key.get(at).unwrap_or(&0)));
-    let terms = runs.iter().flat_map(Run::terms);
-    let mut terms: Vec<_> = terms.map(|(key, postings)| (head(key), key, postings)).collect();
-    terms.par_sort_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)));
-    let lists: Vec<_> = terms.chunk_by(|a, b| a.0 == b.0 && a.1 == b.1).collect();
+    let mut terms: Vec<_> =
+        runs.iter().flat_map(Run::terms).map(|(key, postings)| (Key::new(key), postings)).collect();
+    terms.par_sort_by(|a, b| a.0.cmp(&b.0));
+    let lists: Vec<_> = terms.chunk_by(|a, b| a.0.cmp(&b.0).is_eq()).collect();
     let pieces = lists.par_chunks(PIECE).map(|lists| {
         let (mut piece, mut encoder) = (Piece::default(), Encoder::default());
         for parts in lists {
-            for (_, _, postings) in *parts {
+            for (_, postings) in *parts {
                 invert::for_each_posting(postings, |doc, count, at| encoder.push(doc, count, at));
             }
-            piece.starts.push((parts[0].1.to_vec(), piece.bytes.len()));
+            piece.starts.push((parts[0].0.bytes.to_vec(), piece.bytes.len()));
             encoder.finish(&mut piece.bytes);
         }
         piece.bytes.shrink_to_fit();
@@ -217,14 +214,20 @@ impl<'a> Dictionary<'a> {
         lists
     }
 
-    /// Visits the field's words that `automaton` accepts. Its first byte is the field's.
+    /// Visits the field's words that begin with `prefix` and that `automaton` accepts. Its first byte is the field's.
     pub fn words_accepted(
         &self,
         field: Field,
+        prefix: &str,
         automaton: impl Automaton,
         mut visit: impl FnMut(&str, Postings<'a>),
     ) {
-        let mut stream = self.words.search(automaton).ge([field.0]).lt([field.0 + 1]).into_stream();
+        let mut stream = self
+            .words
+            .search(automaton)
+            .ge(field.key(prefix))
+            .lt([field.key(prefix), vec![0xff]].concat())
+            .into_stream();
         while let Some((key, start)) = stream.next() {
             word_of(key).into_iter().for_each(|word| visit(word, list_at(self.word_lists, start)));
         }

@@ -8,7 +8,7 @@ use super::{Node, Query, Scope, Searcher, feedback};
 use crate::index::terms::{self, Field, Group};
 use crate::index::{Damaged, DocNumber, FULL_IMPACT, Postings};
 
-const SHORTLIST: usize = 60;
+const SHORTLIST: usize = 40;
 /// Of the query's pairs of words, the first so many are looked for.
 const PAIRS: usize = 24;
 /// What a pair of words side by side is worth, against the rarer of the two alone.
@@ -171,12 +171,21 @@ impl<'a> Searcher<'a> {
         let mut score_prefix = |node: &Node| {
             let Node::Prefix(prefix, scope) = node else { return };
             let in_title = Node::Prefix(prefix.clone(), Scope::field(Field::TITLE));
-            for node in [node].into_iter().chain((*scope == Scope::Everywhere).then_some(&in_title))
+            // Where it is the whole query, every match has it, and only the title can tell them apart.
+            let anywhere =
+                (query.root.as_ref() != Some(node) || *scope != Scope::Everywhere).then_some(node);
+            for node in
+                anywhere.into_iter().chain((*scope == Scope::Everywhere).then_some(&in_title))
             {
                 let holders = self.matching(node);
-                let gain = PREFIX_WEIGHT * self.rarity(holders.len() as u32);
-                let places = holders.iter().filter_map(|doc| docs.binary_search(doc).ok());
-                places.for_each(|place| scores[place] += gain);
+                let (gain, mut holders) = (
+                    PREFIX_WEIGHT * self.rarity(holders.len() as u32),
+                    holders.into_iter().peekable(),
+                );
+                for (doc, score) in docs.iter().zip(&mut *scores) {
+                    while holders.next_if(|holder| holder < doc).is_some() {}
+                    *score += if holders.peek() == Some(doc) { gain } else { 0.0 };
+                }
             }
         };
         query.root.iter().for_each(|root| root.for_each_sought(&mut score_prefix));

@@ -7,14 +7,16 @@ use crate::index::terms::Group;
 use crate::index::{DocNumber, FULL_IMPACT};
 use crate::model::words;
 
-/// Candidates come from the title's rarest words, until this many postings have been read.
-const BUDGET: u32 = 600;
-const WORDS: usize = 12;
+/// Candidates come from the title's rarest words, until there are this many.
+const CANDIDATES: usize = 200;
+/// Long words tend to be rare ones, and each look-up costs a few pages.
+const WORDS: usize = 6;
 
 impl Searcher<'_> {
     pub fn related(&self, title: &str, own: Option<DocNumber>, count: usize) -> Vec<DocNumber> {
         let mut words = words::split(title);
         words.retain(|word| word.len() > 2 && !is_stop_word(word));
+        words.sort_by_key(|word| std::cmp::Reverse(word.len()));
         let mut roots: Vec<_> =
             words.iter().take(WORDS).map(|word| Group::Record.root(word)).collect();
         roots.sort_unstable();
@@ -23,16 +25,21 @@ impl Searcher<'_> {
         let mut lists: Vec<_> = lists.filter(|list| list.count() > 1).collect();
         lists.sort_by_key(|list| list.count());
         let mut docs = Vec::new();
-        let mut spent = 0;
-        lists.retain(|list| {
-            let is_kept = spent == 0 || spent + list.count() <= BUDGET;
-            if is_kept {
-                spent += list.count();
-                docs.extend(list.docs());
+        for list in &lists {
+            let (mut cursor, room) = (list.cursor(), CANDIDATES - docs.len());
+            if !docs.is_empty() && list.count() as usize > room {
+                break;
             }
-            // A commoner word still helps to choose, as long as looking it up stays cheap.
-            is_kept || list.count() <= BUDGET * 8
-        });
+            // Of a long list, those that follow this document are as good as any, and cost the least.
+            let mut next = if list.count() as usize > room { own.unwrap_or(0) } else { 0 };
+            docs.extend(
+                (0..room)
+                    .map_while(|_| cursor.seek(next).inspect(|doc| next = doc.saturating_add(1))),
+            );
+        }
+        // A common word says little, and looking it up for each candidate costs the most.
+        let rarest = lists.first().map_or(0, |list| list.count());
+        lists.retain(|list| list.count() <= rarest.max(3000));
         docs.sort_unstable();
         docs.dedup();
         docs.retain(|doc| {

@@ -41,11 +41,14 @@ impl Searcher<'_> {
             _ => return None,
         };
         (1..=farthest).find_map(|limit| {
+            // Two mistakes seldom include the first letter, and trying every one is twenty times the work.
+            let start = if limit > 1 { &word[..letters[0].len_utf8()] } else { "" };
             let mut counts = BTreeMap::<String, u32>::new();
             for field in [Field::TITLE, Field::AUTHOR, Field::ABSTRACT, Field::TEXT] {
                 let needed = needed_for(field.group()).max(Access::Record);
                 self.dictionary.words_accepted(
                     field,
+                    start,
                     Near { letters: &letters, limit },
                     |word, list| {
                         let count = counts.entry(word.to_owned()).or_default();
