@@ -3,7 +3,7 @@
 //! [`read`] turns the bytes of one into a [`Catalogue`]: an [`Entry`] for each document that it
 //! describes, and a [`Problem`] for each fault, which costs no more than its own entry. The
 //! [`Syntax`] comes from the content. [`join()`] then gives each entry to its document and merges
-//! what several catalogues say. Nothing here does I/O.
+//! what several catalogues say. Nothing here opens a file.
 
 mod bibtex;
 mod citation;
@@ -28,6 +28,7 @@ pub(crate) mod tex;
 mod troff;
 
 use std::borrow::Cow;
+use std::io::{self, Read};
 
 use encoding_rs::Encoding;
 use regex::Regex;
@@ -113,6 +114,16 @@ impl Catalogue {
         Catalogue { syntax, entries: Vec::new(), problems: Vec::new() }
     }
 
+    /// Adds what was read of a later part of the same file.
+    fn append(&mut self, mut piece: Catalogue, lines_before: u32) {
+        let entries = piece.entries.iter_mut().map(|entry| &mut entry.line);
+        for line in entries.chain(piece.problems.iter_mut().map(|problem| &mut problem.line)) {
+            *line = line.saturating_add(lines_before);
+        }
+        self.entries.append(&mut piece.entries);
+        self.problems.append(&mut piece.problems);
+    }
+
     fn report(&mut self, line: u32, message: impl Into<String>) {
         self.problems.push(Problem { line, message: message.into() });
     }
@@ -149,4 +160,29 @@ pub(crate) fn read(bytes: &[u8], options: &Options) -> Catalogue {
     }
     catalogue.problems.sort_by_key(|problem| problem.line);
     catalogue
+}
+
+/// The same, but a long file of RFC 1807 records is never in memory whole.
+pub(crate) fn read_stream(mut input: impl Read, options: &Options) -> io::Result<Catalogue> {
+    const PIECE: u64 = 16 << 20;
+    let (mut bytes, mut whole, mut lines_before) = (Vec::new(), None::<Catalogue>, 0);
+    loop {
+        let is_last = (input.by_ref().take(PIECE).read_to_end(&mut bytes)? as u64) < PIECE;
+        let is_records = whole.is_some() || recognise(&bytes) == Some(Syntax::Rfc1807);
+        let before_last = || {
+            memchr::memmem::rfind(&bytes, b"\nBIB-VERSION::")
+                .filter(|_| is_records)
+                .map(|at| at + 1)
+        };
+        let Some(end) = (if is_last { Some(bytes.len()) } else { before_last() }) else { continue };
+        let piece = read(&bytes[..end], options);
+        let all = whole.get_or_insert_with(|| Catalogue::new(piece.syntax));
+        all.append(piece, lines_before);
+        if is_last {
+            return Ok(whole.unwrap_or(Catalogue::new(Syntax::FreeForm)));
+        }
+        lines_before =
+            lines_before.saturating_add(memchr::memchr_iter(b'\n', &bytes[..end]).count() as u32);
+        bytes.drain(..end);
+    }
 }

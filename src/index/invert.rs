@@ -6,7 +6,7 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use super::terms::{Field, PAGE_SHIFT};
-use super::{DocNumber, Shelved, varint};
+use super::{DocNumber, Shelved, varint, weights};
 use crate::model::{Document, Tag, words};
 
 /// Keeps a phrase from running from one author into the next.
@@ -38,17 +38,37 @@ pub(super) struct Run {
     /// Keys and their postings, back to back.
     bytes: Vec<u8>,
     /// Where each key ends, and then its postings.
-    ends: Vec<(usize, usize)>,
+    ends: Vec<(u32, u32)>,
     /// How many words each field of each document has.
     pub lengths: Vec<(DocNumber, Field, u32)>,
 }
 
 impl Run {
-    /// Each key and its postings, which [`for_each_posting`] reads.
-    pub fn terms(&self) -> impl Iterator<Item = (&[u8], &[u8])> {
-        let starts = std::iter::once(0).chain(self.ends.iter().map(|ends| ends.1));
-        let terms = starts.zip(&self.ends);
-        terms.map(|(start, &(key, end))| (&self.bytes[start..key], &self.bytes[key..end]))
+    fn term(&self, number: usize) -> (Key<'_>, &[u8]) {
+        let (start, (key, end)) =
+            (number.checked_sub(1).map_or(0, |before| self.ends[before].1), self.ends[number]);
+        (
+            Key::new(&self.bytes[start as usize..key as usize]),
+            &self.bytes[key as usize..end as usize],
+        )
+    }
+
+    /// Every `step`th key.
+    pub fn sample(&self, step: usize) -> impl Iterator<Item = Key<'_>> {
+        (0..self.ends.len()).step_by(step).map(|number| self.term(number).0)
+    }
+
+    /// The keys from `first` and before `end`, with their postings for [`for_each_posting`].
+    pub fn terms(&self, first: &Key, end: Option<&Key>) -> impl Iterator<Item = (Key<'_>, &[u8])> {
+        let place = |key: &Key| {
+            let (mut low, mut high) = (0, self.ends.len());
+            while low < high {
+                let middle = low.midpoint(high);
+                if self.term(middle).0.cmp(key).is_lt() { low = middle + 1 } else { high = middle }
+            }
+            low
+        };
+        (place(first)..end.map_or(self.ends.len(), place)).map(|number| self.term(number))
     }
 }
 
@@ -108,7 +128,11 @@ pub(super) fn invert(
         inverter.add_record(document);
         inverter.add_pages(&text_of(document).unwrap_or_default());
         let filled = (0..).map(Field).zip(inverter.lengths).filter(|(_, length)| *length > 0);
-        lengths.extend(filled.map(|(field, length)| (doc, field, length)));
+        lengths.extend(
+            filled
+                .filter(|(field, _)| weights::group_of(*field).is_some())
+                .map(|(field, length)| (doc, field, length)),
+        );
     }
     inverter.finish(lengths)
 }
@@ -222,7 +246,7 @@ impl Inverter {
                     position
                 });
             }
-            run.ends.push((key_end, run.bytes.len()));
+            run.ends.push((key_end as u32, run.bytes.len() as u32));
         }
         run.bytes.shrink_to_fit();
         run

@@ -13,6 +13,7 @@ use bitpacking::{BitPacker, BitPacker4x};
 use super::{DocNumber, varint};
 
 const BLOCK: usize = BitPacker4x::BLOCK_LEN;
+const STRIDE: usize = 8;
 const SKIP_BYTES: usize = 12;
 /// In place of a width: the steps are varints.
 const VARINTS: u8 = 0xff;
@@ -147,7 +148,8 @@ impl<'a> Postings<'a> {
         Cursor {
             list: *self,
             next_block: 0,
-            docs: [0; BLOCK],
+            docs: [0; BLOCK + STRIDE],
+            end: 0,
             values: [0; BLOCK],
             length: 0,
             at: 0,
@@ -183,7 +185,7 @@ impl<'a> Postings<'a> {
     pub fn for_each_among(&self, docs: &[DocNumber], mut visit: impl FnMut(usize, u32)) {
         let (mut cursor, mut place) = (self.cursor(), 0);
         while let Some(found) = docs.get(place).and_then(|doc| cursor.seek(*doc)) {
-            if found == docs[place] {
+            if found <= docs[place] {
                 visit(place, cursor.value());
                 place += 1;
             } else {
@@ -215,7 +217,10 @@ fn skip_field(skip: &[u8; SKIP_BYTES], field: usize) -> u32 {
 pub(crate) struct Cursor<'a> {
     list: Postings<'a>,
     next_block: usize,
-    docs: [DocNumber; BLOCK],
+    /// The block, and then numbers past any target.
+    docs: [DocNumber; BLOCK + STRIDE],
+    /// One more than its last document.
+    end: DocNumber,
     values: [u32; BLOCK],
     length: usize,
     at: usize,
@@ -232,6 +237,8 @@ impl Cursor<'_> {
     fn load(&mut self, block: usize) -> bool {
         (self.at, self.positions_at, self.next_block) = (0, 0, block + 1);
         self.length = self.decode(block).unwrap_or(0);
+        self.docs[self.length..][..STRIDE].fill(DocNumber::MAX);
+        self.end = self.docs[..self.length].last().map_or(0, |last| last.saturating_add(1));
         self.length > 0
     }
 
@@ -258,23 +265,37 @@ impl Cursor<'_> {
         let size = |width: u8| (width <= 32).then_some(usize::from(width) * BLOCK / 8);
         let (gaps, bytes) = bytes.split_at_checked(size(doc_width)?)?;
         let packer = BitPacker4x::new();
-        packer.decompress_sorted(doc, gaps, &mut self.docs, doc_width);
+        packer.decompress_sorted(doc, gaps, &mut self.docs[..BLOCK], doc_width);
         packer.decompress(bytes.get(..size(value_width)?)?, &mut self.values, value_width);
         Some(BLOCK)
     }
 
     /// Moves to the first document at or after `target`.
-    #[inline]
+    #[inline(always)]
     pub fn seek(&mut self, target: DocNumber) -> Option<DocNumber> {
-        while self.docs[..self.length].last().is_none_or(|last| *last < target) {
-            let ahead = self.list.skips.get(self.next_block..)?;
-            let passed = gallop(ahead, |skip| skip_field(skip, 0) < target);
-            if !self.load(self.next_block + passed) {
-                return None;
+        if target >= self.end && !self.load_for(target) {
+            return None;
+        }
+        // Counting eight at a time needs no branch that the processor could guess wrong.
+        while let Some(eight) = self.docs.get(self.at..)?.first_chunk::<STRIDE>() {
+            let passed = eight.iter().map(|doc| usize::from(*doc < target)).sum::<usize>();
+            self.at += passed;
+            if passed < STRIDE {
+                break;
             }
         }
-        self.at += gallop(&self.docs[self.at..self.length], |doc| *doc < target);
         self.docs.get(self.at).copied()
+    }
+
+    #[inline(never)]
+    fn load_for(&mut self, target: DocNumber) -> bool {
+        while target >= self.end {
+            let Some(ahead) = self.list.skips.get(self.next_block..) else { return false };
+            if !self.load(self.next_block + gallop(ahead, |skip| skip_field(skip, 0) < target)) {
+                return false;
+            }
+        }
+        true
     }
 
     #[inline]
@@ -292,22 +313,26 @@ impl Cursor<'_> {
         let passed = passed.iter().fold(passed.len() as u32, |sum, value| sum.wrapping_add(*value));
         self.positions_at = self.at;
         let (count, mut position) = (self.value().min(MOST_POSITIONS) as usize, 0u32);
-        let mut advance = |step: u32| {
-            position = position.checked_add(step)?;
-            Some(position)
-        };
         if self.width > 32 {
             varint::skip(&mut self.positions, passed);
             let mut bytes = self.positions;
-            return out.extend((0..count).map_while(|_| advance(varint::take(&mut bytes)?)));
+            return out.extend((0..count).map_while(|_| {
+                position = position.wrapping_add(varint::take(&mut bytes)?);
+                Some(position)
+            }));
         }
         self.passed += passed as usize;
         let width = usize::from(self.width);
-        out.extend((self.passed..self.passed + count).map_while(|nth| {
+        for bit in (self.passed..self.passed + count).map(|nth| nth * width) {
             // The section ends with padding, so eight bytes can always be read.
-            let bits = u64::from_le_bytes(*self.positions.get(nth * width / 8..)?.first_chunk()?);
-            advance((bits >> (nth * width % 8) & ((1 << width) - 1)) as u32)
-        }));
+            let Some(bytes) = self.positions.get(bit / 8..).and_then(<[u8]>::first_chunk) else {
+                return;
+            };
+            position = position.wrapping_add(
+                (u64::from_le_bytes(*bytes) >> (bit % 8) & ((1 << width) - 1)) as u32,
+            );
+            out.push(position);
+        }
     }
 }
 

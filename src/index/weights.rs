@@ -52,7 +52,7 @@ impl Scales {
         lengths: impl Iterator<Item = &'a (DocNumber, Field, u32)>,
     ) -> Self {
         let mut fields = vec![Vec::new(); Field::COUNT];
-        for &(doc, field, length) in lengths.filter(|entry| group_of(entry.1).is_some()) {
+        for &(doc, field, length) in lengths {
             let lengths = &mut fields[usize::from(field.0)];
             lengths.resize(documents, 0.0);
             lengths[doc as usize] = length as f32;

@@ -68,14 +68,17 @@ fn stretches(documents: &[Shelved]) -> Vec<Range<usize>> {
 }
 
 fn merge(runs: &[Run]) -> Vec<Piece> {
-    let mut terms: Vec<_> =
-        runs.iter().flat_map(Run::terms).map(|(key, postings)| (Key::new(key), postings)).collect();
-    terms.par_sort_by(|a, b| a.0.cmp(&b.0));
-    let lists: Vec<_> = terms.chunk_by(|a, b| a.0.cmp(&b.0).is_eq()).collect();
-    let pieces = lists.par_chunks(PIECE).map(|lists| {
+    let mut sample: Vec<_> = runs.iter().flat_map(|run| run.sample(PIECE / 4)).collect();
+    sample.sort_unstable_by(Key::cmp);
+    let firsts: Vec<_> = sample.iter().step_by(runs.len().max(1)).collect();
+    let pieces = firsts.par_iter().enumerate().map(|(nth, first)| {
+        let mut terms: Vec<_> =
+            runs.iter().flat_map(|run| run.terms(first, firsts.get(nth + 1).copied())).collect();
+        terms.sort_by(|a, b| a.0.cmp(&b.0));
+        let lists = terms.chunk_by(|a, b| a.0.cmp(&b.0).is_eq());
         let (mut piece, mut encoder) = (Piece::default(), Encoder::default());
         for parts in lists {
-            for (_, postings) in *parts {
+            for (_, postings) in parts {
                 invert::for_each_posting(postings, |doc, count, at| encoder.push(doc, count, at));
             }
             piece.starts.push((parts[0].0.bytes.to_vec(), piece.bytes.len()));

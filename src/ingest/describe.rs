@@ -1,6 +1,5 @@
 //! Reads a series' catalogues and joins them to its holdings, which makes its documents.
 
-use std::io::Read;
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -252,8 +251,5 @@ fn read(
     if let Some(contents) = kept {
         return Ok(catalogue::read(contents, options));
     }
-    let mut contents = Vec::new();
-    contents.try_reserve_exact(path.metadata()?.len() as usize + 1)?;
-    compression::open(path)?.read_to_end(&mut contents)?;
-    Ok(catalogue::read(&contents, options))
+    catalogue::read_stream(compression::open(path)?, options)
 }

@@ -73,7 +73,11 @@ impl Facts {
         let (mut unpacked, mut digests) = (packing.is_none().then_some(size), None);
         if depth != Depth::Glance {
             if matches!(kind, Kind::Text | Kind::Tiff) {
-                let more = (&mut input).take(LARGEST_INSPECTED);
+                let more = (&mut input).take(if depth == Depth::Catalogue {
+                    LARGEST_KEPT as u64
+                } else {
+                    LARGEST_INSPECTED
+                });
                 outcome = outcome.and({ more }.read_to_end(&mut start).map(drop));
             }
             let contents = outcome.and_then(|()| digest(start.as_slice().chain(input)));

@@ -43,7 +43,8 @@ pub(crate) struct Source {
 /// The documents of one run, which may be published several times as more is derived.
 pub(crate) struct Edition<'a> {
     layout: &'a Layout,
-    ledger: Ledger,
+    /// It is let go while an index is written, which is when memory is shortest.
+    ledger: Option<Ledger>,
     shelves: Vec<Shelf>,
     /// In docid order; `sources` runs beside it.
     pub documents: Vec<Shelved>,
@@ -59,7 +60,8 @@ impl<'a> Edition<'a> {
         let keys: Vec<_> = layout.series.iter().map(series_key).collect();
         let (documents, sources) =
             (Vec::with_capacity(gathered.len()), Vec::with_capacity(gathered.len()));
-        let mut edition = Edition { layout, ledger, shelves: Vec::new(), documents, sources };
+        let mut edition =
+            Edition { layout, ledger: Some(ledger), shelves: Vec::new(), documents, sources };
         for (series, key) in layout.own_series().zip(&keys) {
             edition.shelf(&series.publisher, key)?;
         }
@@ -111,7 +113,7 @@ impl<'a> Edition<'a> {
             document.record.set(Tag::Title, title);
             document.title_is_guessed = true;
         }
-        document.derived = derived;
+        document.derived = derived.map(Box::new);
     }
 
     /// Returns how many documents changed. The hashes are those of [`Summary`].
@@ -129,8 +131,10 @@ impl<'a> Edition<'a> {
                 };
                 (document.id.clone(), seen)
             });
-        let changes = self.ledger.settle(present, now);
-        let all = self.with_tombstones()?;
+        let mut ledger = self.ledger.take().map_or_else(|| Ledger::load(&state), Ok)?;
+        let changes = ledger.settle(present, now);
+        let ledger_draft = ledger.draft(&state)?;
+        let all = self.with_tombstones(ledger)?;
 
         let summary =
             Summary { built: now, inputs, tools, shelves: self.shelves.clone(), has_text: false };
@@ -145,14 +149,13 @@ impl<'a> Edition<'a> {
         });
         // The ledger goes first: it may know more than the index, never less.
         let index = index?;
-        self.ledger.draft(&state)?.commit()?;
+        ledger_draft.commit()?;
         index.commit()?;
         Ok(changes)
     }
 
     /// Takes the documents, dated, with a stone for each docid that has left.
-    fn with_tombstones(&mut self) -> Result<Vec<Shelved>> {
-        let rows = std::mem::take(&mut self.ledger.0);
+    fn with_tombstones(&mut self, Ledger(rows): Ledger) -> Result<Vec<Shelved>> {
         let mut present = std::mem::take(&mut self.documents).into_iter();
         let mut all = Vec::with_capacity(rows.len());
         for row in &rows {
@@ -182,7 +185,6 @@ impl<'a> Edition<'a> {
             (shelved.document.added, shelved.document.changed) = (row.added, row.changed);
             all.push(shelved);
         }
-        self.ledger.0 = rows;
         Ok(all)
     }
 }

@@ -13,7 +13,7 @@ pub(crate) struct Document {
     pub title_is_guessed: bool,
     /// Stored formats, best first.
     pub renditions: Vec<Rendition>,
-    pub derived: Option<Derived>,
+    pub derived: Option<Box<Derived>>,
     /// Of a mirrored document: its Doc-ID as the site it came from gave it.
     pub original: Option<Box<WaisId>>,
     pub added: Seconds,

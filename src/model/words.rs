@@ -9,22 +9,36 @@ use unicode_normalization::char::{decompose_compatible, is_combining_mark};
 /// Longer runs are cut here, in text and queries alike.
 const LONGEST_WORD: usize = 64;
 
+const CAPITAL: u8 = 2;
+/// A byte that is not ASCII.
+const OTHER: u8 = 4;
+/// Zero parts words, and one is a small letter or a digit.
+const CLASSES: [u8; 256] = {
+    let (mut classes, mut byte) = ([OTHER; 256], 0u8);
+    while byte.is_ascii() {
+        classes[byte as usize] =
+            if byte.is_ascii_uppercase() { CAPITAL } else { byte.is_ascii_alphanumeric() as u8 };
+        byte += 1;
+    }
+    classes
+};
+
 /// Calls `visit` with each folded word and the bytes of `text` that it came from.
 pub(crate) fn for_each(text: &str, mut visit: impl FnMut(&str, Range<usize>)) {
     let bytes = text.as_bytes();
     let mut word = String::new();
     let mut at = 0;
     while at < bytes.len() {
-        if bytes[at].is_ascii() && !bytes[at].is_ascii_alphanumeric() {
+        if CLASSES[usize::from(bytes[at])] == 0 {
             at += 1;
             continue;
         }
-        let start = at;
-        let mut has_capitals = false;
-        while let Some(byte) = bytes.get(at).filter(|byte| byte.is_ascii_alphanumeric()) {
-            has_capitals |= byte.is_ascii_uppercase();
+        let (start, mut classes) = (at, 0);
+        while let Some(class @ 1..OTHER) = bytes.get(at).map(|byte| CLASSES[usize::from(*byte)]) {
+            classes |= class;
             at += 1;
         }
+        let has_capitals = classes & CAPITAL != 0;
         let ascii = &text[start..at.min(start + LONGEST_WORD)];
         let is_whole = bytes.get(at).is_none_or(u8::is_ascii);
         if is_whole && !has_capitals {

@@ -154,7 +154,7 @@ impl<'a> Searcher<'a> {
                     set.insert(doc);
                 }
             };
-            match among.filter(|docs| docs.len() < list.count() as usize / 8) {
+            match among.filter(|docs| docs.len() < list.count() as usize / 4) {
                 Some(docs) => list.for_each_among(docs, |place, _| insert(docs[place])),
                 None => list.for_each(|doc, _| insert(doc)),
             }
@@ -207,8 +207,10 @@ impl Phrase<'_> {
     /// The positions at which the phrase begins in this document.
     pub fn starts(&mut self, doc: DocNumber) -> &[u32] {
         self.starts.clear();
-        if !self.cursors.iter_mut().all(|(_, cursor)| cursor.seek(doc) == Some(doc)) {
-            return &[];
+        for (_, cursor) in &mut self.cursors {
+            if cursor.seek(doc) != Some(doc) {
+                return &[];
+            }
         }
         for (nth, (place, cursor)) in self.cursors.iter_mut().enumerate() {
             self.others.clear();

@@ -1,5 +1,6 @@
 //! Shows why a document was found: its words marked, a passage, and the pages.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -44,11 +45,14 @@ pub(crate) struct Highlighter {
     sought: Vec<Sought>,
     /// The first bytes of the words worth a closer look.
     initials: [bool; 256],
+    /// Words that have been stemmed already: the same few come in every hit.
+    stems: RefCell<Vec<(String, String)>>,
 }
 
 impl Highlighter {
     pub fn new(query: &Query) -> Highlighter {
-        let mut new = Highlighter { sought: Vec::new(), initials: [false; 256] };
+        let mut new =
+            Highlighter { sought: Vec::new(), initials: [false; 256], stems: RefCell::default() };
         let mut add = |node: &Node| {
             let (sought, first) = match node {
                 Node::Word(word, _) => (
@@ -76,7 +80,7 @@ impl Highlighter {
             if self.initials[usize::from(word.as_bytes()[0])] {
                 for (nth, sought) in self.sought.iter().enumerate() {
                     let matches = match sought {
-                        Sought::Root { word: asked, stem } => is_variant(word, asked, stem),
+                        Sought::Root { word: asked, stem } => self.is_variant(word, asked, stem),
                         Sought::Prefix(prefix) => word.starts_with(prefix),
                         Sought::Phrase(_) => {
                             begun.push((nth, range.start, 0));
@@ -85,6 +89,9 @@ impl Highlighter {
                     };
                     found.extend(matches.then(|| (range.clone(), nth)));
                 }
+            }
+            if begun.is_empty() {
+                return;
             }
             begun.retain_mut(|(nth, start, matched)| {
                 let Sought::Phrase(words) = &self.sought[*nth] else { return false };
@@ -98,6 +105,29 @@ impl Highlighter {
         });
         found.sort_by_key(|(range, _)| range.start);
         found
+    }
+
+    fn is_variant(&self, word: &str, asked: &str, stem: &str) -> bool {
+        // Neither stemming nor an umlaut's spelling changes the first letter, and seldom the second.
+        let (ours, theirs) = (word.as_bytes(), asked.as_bytes());
+        if ours[0] != theirs[0]
+            || ours.get(1) != theirs.get(1) && stem.len() > 3 && !b"aou".contains(&ours[0])
+        {
+            return false;
+        }
+        let has_stem = || {
+            let mut stems = self.stems.borrow_mut();
+            let known = stems.iter().position(|(other, _)| other == word).unwrap_or_else(|| {
+                stems.truncate(64);
+                stems.push((word.to_owned(), terms::stem(word).into_owned()));
+                stems.len() - 1
+            });
+            stems[known].1 == stem
+        };
+        word == asked
+            || word.starts_with(terms::stem_prefix(stem)) && has_stem()
+            || word.len().abs_diff(asked.len()) == 1
+                && terms::name_root(word) == terms::name_root(asked)
     }
 
     pub fn mark(&self, text: &str) -> Marked {
@@ -142,13 +172,6 @@ impl Highlighter {
         }
         passage
     }
-}
-
-fn is_variant(word: &str, asked: &str, stem: &str) -> bool {
-    word == asked
-        || word.starts_with(terms::stem_prefix(stem)) && terms::stem(word) == stem
-        || word.len().abs_diff(asked.len()) == 1
-            && terms::name_root(word) == terms::name_root(asked)
 }
 
 fn cut(text: &str, window: Range<usize>, found: &[(Range<usize>, usize)]) -> Marked {

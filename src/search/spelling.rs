@@ -41,14 +41,14 @@ impl Searcher<'_> {
             _ => return None,
         };
         (1..=farthest).find_map(|limit| {
-            // Two mistakes seldom include the first letter, and trying every one is twenty times the work.
-            let start = if limit > 1 { &word[..letters[0].len_utf8()] } else { "" };
+            // Two mistakes are looked for only after the second letter, which is a hundredth of the work.
+            let start: String = letters.iter().take(if limit > 1 { 2 } else { 0 }).collect();
             let mut counts = BTreeMap::<String, u32>::new();
             for field in [Field::TITLE, Field::AUTHOR, Field::ABSTRACT, Field::TEXT] {
                 let needed = needed_for(field.group()).max(Access::Record);
                 self.dictionary.words_accepted(
                     field,
-                    start,
+                    &start,
                     Near { letters: &letters, limit },
                     |word, list| {
                         let count = counts.entry(word.to_owned()).or_default();

@@ -22,13 +22,8 @@ fn read_in_pieces(text: &str, size: usize) -> Catalogue {
     let mut whole = Catalogue::new(Syntax::Rfc1807);
     whole.entries.reserve_exact(pieces.iter().map(|(piece, _)| piece.entries.len()).sum());
     let mut lines_before = 0u32;
-    for (mut piece, lines) in pieces {
-        let entries = piece.entries.iter_mut().map(|entry| &mut entry.line);
-        for line in entries.chain(piece.problems.iter_mut().map(|problem| &mut problem.line)) {
-            *line = line.saturating_add(lines_before);
-        }
-        whole.entries.append(&mut piece.entries);
-        whole.problems.append(&mut piece.problems);
+    for (piece, lines) in pieces {
+        whole.append(piece, lines_before);
         lines_before = lines_before.saturating_add(lines);
     }
     whole
