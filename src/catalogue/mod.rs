@@ -165,8 +165,15 @@ pub(crate) fn read(bytes: &[u8], options: &Options) -> Catalogue {
 /// The same, but a long file of RFC 1807 records is never in memory whole.
 pub(crate) fn read_stream(mut input: impl Read, options: &Options) -> io::Result<Catalogue> {
     const PIECE: u64 = 16 << 20;
+    const MOST_AT_ONCE: usize = 128 << 20;
     let (mut bytes, mut whole, mut lines_before) = (Vec::new(), None::<Catalogue>, 0);
     loop {
+        if bytes.len() >= MOST_AT_ONCE {
+            return Err(io::Error::other(
+                "it holds 128 MiB or more, which only RFC 1807 files may; split it",
+            ));
+        }
+        bytes.try_reserve_exact(PIECE as usize)?;
         let is_last = (input.by_ref().take(PIECE).read_to_end(&mut bytes)? as u64) < PIECE;
         let is_records = whole.is_some() || recognise(&bytes) == Some(Syntax::Rfc1807);
         let before_last = || {

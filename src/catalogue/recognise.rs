@@ -16,6 +16,11 @@ pub(super) fn of_text(text: &str) -> Option<Syntax> {
     if text.starts_with("%!") || text.starts_with("%PDF") {
         return None;
     }
+    // A table's cells may quote records of any syntax.
+    if text.starts_with(|c: char| c.is_alphabetic() || c == '"') && table::opens_with_heading(text)
+    {
+        return Some(Syntax::Table);
+    }
     let syntaxes = [Syntax::Rfc1807, Syntax::Redif, Syntax::Ris, Syntax::BibTex, Syntax::Refer];
     let tallies = syntaxes.into_iter().map(|syntax| (syntax, Tally::of(text, syntax)));
     let best = tallies
@@ -122,6 +127,14 @@ mod tests {
         let mail =
             format!("From: a@example.org\n{}\n{}", "Received: by x\n".repeat(9), RECORDS[0].1);
         assert_eq!(recognise(mail.as_bytes()), Some(Syntax::Rfc1807));
+    }
+
+    #[test]
+    fn a_table_that_quotes_records_is_a_table() {
+        for (_, record) in RECORDS {
+            let table = format!("title,author,note\nA,B. Stone,\"\n{}\"\n", record.repeat(3));
+            assert_eq!(recognise(table.as_bytes()), Some(Syntax::Table), "{table}");
+        }
     }
 
     #[test]

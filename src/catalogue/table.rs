@@ -135,6 +135,12 @@ impl Table<'_> {
     }
 }
 
+pub(super) fn opens_with_heading(text: &str) -> bool {
+    let first = text.lines().next().unwrap_or_default();
+    DELIMITERS.into_iter().any(|delimiter| heading(&cells(first, delimiter)).is_some())
+        && is_table(text)
+}
+
 pub(super) fn is_table(text: &str) -> bool {
     Table::find(text).is_some()
 }

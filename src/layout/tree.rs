@@ -24,6 +24,8 @@ pub(crate) struct Found {
     pub path: Vec<u8>,
     pub size: u64,
     pub modified: i64,
+    /// The part of `modified` below a second.
+    pub nanoseconds: i64,
     /// The time of the inode's last change, in nanoseconds: unlike `modified`, nothing resets it.
     pub touched: i64,
 }
@@ -62,7 +64,8 @@ impl Found {
     pub fn new(path: Vec<u8>, metadata: &Metadata) -> Self {
         let touched =
             metadata.ctime().wrapping_mul(1_000_000_000).wrapping_add(metadata.ctime_nsec());
-        Found { path, size: metadata.len(), modified: metadata.mtime(), touched }
+        let (modified, nanoseconds) = (metadata.mtime(), metadata.mtime_nsec());
+        Found { path, size: metadata.len(), modified, nanoseconds, touched }
     }
 }
 

@@ -19,6 +19,7 @@ pub(crate) struct Checksum {
     pub sha256: String,
     pub size: u64,
     pub modified: Seconds,
+    nanoseconds: i64,
 }
 
 fn place(series: &Series, path: &[u8]) -> String {
@@ -33,12 +34,17 @@ impl Checksum {
             sha256,
             size: found.size,
             modified: found.modified,
+            nanoseconds: found.nanoseconds,
         }
     }
 
     /// Whether the bytes differ although nothing says that the file was written to.
     pub fn is_corrupted_as(&self, now: &Checksum) -> bool {
-        (self.size, self.modified) == (now.size, now.modified) && self.sha256 != now.sha256
+        // A copy made by tar or FTP keeps whole seconds only.
+        let is_same_instant = now.nanoseconds == 0 || self.nanoseconds == now.nanoseconds;
+        (self.size, self.modified) == (now.size, now.modified)
+            && is_same_instant
+            && self.sha256 != now.sha256
     }
 }
 
@@ -51,8 +57,10 @@ impl Checksums {
         super::read_table(&state.ledger().join(FILE_NAME), |fields| {
             let [series, path, size, modified, sha256] = fields else { return None };
             let (place, sha256) = (format!("{series}\t{path}"), (*sha256).to_owned());
-            let (size, modified) = (size.parse().ok()?, modified.parse().ok()?);
-            all.insert(place.clone(), Checksum { place, sha256, size, modified });
+            let (modified, nanoseconds) = modified.split_once('.')?;
+            let (size, modified, nanoseconds) =
+                (size.parse().ok()?, modified.parse().ok()?, nanoseconds.parse().ok()?);
+            all.insert(place.clone(), Checksum { place, sha256, size, modified, nanoseconds });
             Some(())
         })?;
         Ok(Checksums(all))
@@ -87,9 +95,11 @@ impl Checksums {
             &state.ledger().join(FILE_NAME),
             "series\tpath\tbytes\tmodified\tsha256",
             |out| {
-                self.0.values().try_for_each(|Checksum { place, sha256, size, modified }| {
-                    writeln!(out, "{place}\t{size}\t{modified}\t{sha256}")
-                })
+                self.0.values().try_for_each(
+                    |Checksum { place, sha256, size, modified, nanoseconds }| {
+                        writeln!(out, "{place}\t{size}\t{modified}.{nanoseconds:09}\t{sha256}")
+                    },
+                )
             },
         )
     }

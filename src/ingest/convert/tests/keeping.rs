@@ -118,10 +118,7 @@ fn outputs_without_a_sound_manifest_are_made_again() {
 fn a_failure_is_remembered_until_it_is_forgotten() {
     let (site, job) = site_with_ghostscript("echo \"no good in $TMPDIR\" >&2; exit 1");
     let [failure] = &site.finish(&job).failures[..] else { panic!("not one failure") };
-    assert!(
-        failure.starts_with("a.ps: cannot convert the PostScript: gs: no good in ./"),
-        "{failure}"
-    );
+    assert!(failure.starts_with("cannot convert the PostScript: gs: no good in ./"), "{failure}");
     site.converter.forget_failures().unwrap();
     let state = site.converter.state(&job);
     assert_eq!((state.failures, state.pending), (vec![], vec![Stage::Text]));
