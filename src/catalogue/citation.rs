@@ -180,7 +180,7 @@ impl Citation {
             self.first(Field::Key).or(self.first(Field::Plain(Tag::Number))).map(fields::one_line);
         entry.withdrawn = self.first(Field::Withdrawn).and_then(withdrawal);
         if entry.record.is_empty() && entry.withdrawn.is_none() {
-            return catalogue.report(self.line, "the entry has no title or other field that describes a document; add one or remove it");
+            return catalogue.report(self.line, "the entry has no title or other field that describes a document, so it changes nothing; add one or remove it");
         }
         entry.record.shrink_to_fit();
         catalogue.entries.push(entry);

@@ -20,8 +20,9 @@ pub(super) fn split(list: &str) -> Vec<String> {
         }
         let groups = comma_groups(part);
         let all_paired = groups.iter().all(|pieces| pieces.len() % 2 == 0);
+        let has_full_names = groups.iter().flatten().any(|piece| words(piece) > 1);
         for pieces in groups {
-            pair_up(&pieces, all_paired || is_marked, &mut names);
+            pair_up(&pieces, all_paired || is_marked, has_full_names, &mut names);
         }
     }
     names.iter_mut().for_each(drop_full_stop);
@@ -91,18 +92,19 @@ fn comma_groups(list: &str) -> Vec<Vec<String>> {
         .collect()
 }
 
+/// How many words a name has, without particles and a suffix.
+fn words(piece: &str) -> usize {
+    piece
+        .split(',')
+        .next()
+        .unwrap_or(piece)
+        .split(' ')
+        .filter(|word| !Name::is_particle(word))
+        .count()
+}
+
 /// Decides which commas part two people, and which a surname from its given names.
-fn pair_up(pieces: &[String], expects_pairs: bool, names: &mut Vec<String>) {
-    let words = |piece: &str| {
-        piece
-            .split(',')
-            .next()
-            .unwrap_or(piece)
-            .split(' ')
-            .filter(|word| !Name::is_particle(word))
-            .count()
-    };
-    let has_full_names = pieces.iter().any(|piece| words(piece) > 1);
+fn pair_up(pieces: &[String], expects_pairs: bool, has_full_names: bool, names: &mut Vec<String>) {
     let is_lone_pair = pieces.len() == 2 && expects_pairs;
     let mut rest = pieces;
     while let [first, after @ ..] = rest {
@@ -167,6 +169,7 @@ mod tests {
             ("Quill, Ada, Bo Stone, and Cy Vere", "Quill, Ada|Bo Stone|Cy Vere"),
             ("Quill A., Stone B., and Van Vere C.", "Quill A.|Stone B.|Van Vere C."),
             ("Quill, Stone and Vere", "Quill|Stone|Vere"),
+            ("Quill, Ada and Bo Stone", "Quill, Ada|Bo Stone"),
             ("Quill, Ada Mae", "Quill, Ada Mae"),
             ("A.Quill, B.Stone", "A.Quill|B.Stone"),
             ("Ada Quill, Jr., B. Stone, Ed., Ed Vere", "Ada Quill, Jr.|B. Stone|Ed Vere"),

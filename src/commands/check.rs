@@ -50,7 +50,7 @@ pub(super) fn run(config: &Config, arguments: &Arguments) -> Result<ExitCode> {
         vec![Finding::new(
             Fault::Layout,
             config.path.display(),
-            format!("{error:#}"),
+            format!("{error:#}").trim_start_matches(&format!("{}: ", config.path.display())),
             "correct that, and check again",
         )]
     });

@@ -42,6 +42,13 @@ impl Folder {
         let archives: Vec<_> =
             layout.own_series().map(|series| resolve(&series.tree.root)).collect();
         check_outside(&root, &archives)?;
+        ensure!(
+            ![&layout.folder, &layout.state().0]
+                .iter()
+                .any(|private| resolve(private).starts_with(&root)),
+            "{} holds the layout file or the state folder, which would be uploaded with it; export to another folder",
+            root.display()
+        );
         let lock = create_folder(&root).and_then(|()| File::open(&root));
         let lock = lock.with_context(|| format!("cannot make the folder {}", out.display()))?;
         if let Err(fs::TryLockError::WouldBlock) = lock.try_lock() {

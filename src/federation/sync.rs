@@ -127,6 +127,9 @@ fn take(
         let fetched =
             mirror::mirror(&remote, &known.description, &mut copies, &state, progress, warn);
         said += &format!(", {} mirrored", count(fetched, "file"));
+        if !known.description.copyable {
+            said += ", as its `rights` allow no copies";
+        }
         copies.save(&state)?;
     }
     Ok(said)

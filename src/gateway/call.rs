@@ -82,10 +82,14 @@ impl<'a> Call<'a> {
         let Some(offer) = choose(&held) else {
             let (id, how) =
                 (&held.document.id, if is_paged { "page by page" } else { "as a whole" });
-            let format = wanted.map_or("any format that was asked for".to_owned(), |wanted| {
-                format!("the format {wanted}")
-            });
-            return Err(Error::NotFound(format!("{id} is not to be had {how} in {format}")));
+            let offers = if is_paged { held.paged() } else { held.bodies() };
+            let offered: Vec<_> = offers.iter().map(|offer| offer.format.keyword()).collect();
+            let why = match wanted {
+                _ if offered.is_empty() => "in any format".to_owned(),
+                Some(wanted) => format!("in the format {wanted}, only in {}", offered.join(", ")),
+                None => format!("in a format that was asked for, only in {}", offered.join(", ")),
+            };
+            return Err(Error::NotFound(format!("{id} is not to be had {how} {why}")));
         };
         Ok((held, offer))
     }

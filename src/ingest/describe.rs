@@ -87,7 +87,7 @@ impl Describer<'_> {
             self.note(Fault::Catalogue, &names[source], problem.line, problem.message, MEND_ENTRY);
         }
         for (source, line, name) in joined.unmatched {
-            let mend = "restore the file, or ignore this: an entry like it is not published";
+            let mend = "restore the file, or correct its name in the entry";
             self.note(Fault::NoFile, &names[source], line, format!("`{name}` is not there"), mend);
         }
         let mut holdings: Vec<_> = holdings.into_iter().map(Some).collect();
@@ -123,7 +123,7 @@ impl Describer<'_> {
             }
             Err(error) => {
                 let mend = "restore the catalogue, or take it out of the layout file";
-                self.note(Fault::Damaged, &name, 0, format!("cannot be read: {error}"), mend);
+                self.note(Fault::NoCatalogue, &name, 0, format!("cannot be read: {error}"), mend);
                 None
             }
         }

@@ -12,6 +12,7 @@ pub(crate) enum Fault {
     Ledger,
     Corruption,
     Collision,
+    NoCatalogue,
     Damaged,
     Mode,
     Stale,

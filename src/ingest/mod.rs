@@ -23,6 +23,7 @@ mod publish;
 mod run;
 mod scan;
 mod survey;
+mod withdrawals;
 
 pub(crate) use atomic::{create_folder, write_whole};
 pub(crate) use finding::{Fault, Finding};

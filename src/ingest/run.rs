@@ -12,7 +12,7 @@ use super::progress::Progress;
 use super::publish::Edition;
 use super::scan::{self, Scan};
 use super::survey::Purpose;
-use super::{Fault, Finding, Survey, atomic};
+use super::{Fault, Finding, Survey, atomic, withdrawals};
 use crate::index::Index;
 use crate::layout::{Layout, Refusal, State};
 use crate::model::{self, Standing, Tag};
@@ -92,10 +92,12 @@ pub(crate) fn run(layout: &Layout, options: &Options, on_published: &dyn Fn()) -
 
     let (mut ledger, mut checksums) = (Ledger::load(&state)?, Checksums::load(&state)?);
     old.iter().for_each(|old| ledger.restamp_unpublished(old.built, model::now()));
-    let survey = Survey::take(layout, &scans, Purpose::Index, &options.progress)?;
+    let mut survey = Survey::take(layout, &scans, Purpose::Index, &options.progress)?;
     if !options.allows_empty {
         check_nothing_vanished(layout, &scans, &survey, &ledger)?;
     }
+    withdrawals::check_none_lost(layout, &survey, &ledger)?;
+    survey.findings.extend(withdrawals::unmatched(layout, &survey, &ledger));
     let mut outcome =
         Outcome { files_read: survey.files_read, findings: survey.findings, ..Outcome::default() };
     for place in checksums.update(survey.checksums) {

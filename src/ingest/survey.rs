@@ -177,7 +177,7 @@ impl Survey {
                 let mend =
                     "correct `catalogues`; a catalogue must be world-readable and not excluded";
                 self.note(
-                    Fault::Catalogue,
+                    Fault::NoCatalogue,
                     series,
                     name.as_bytes(),
                     "there is no such catalogue",

@@ -54,6 +54,10 @@ impl Misplaced {
 impl From<toml::de::Error> for Misplaced {
     fn from(error: toml::de::Error) -> Self {
         let offset = error.span().map_or(0, |span| span.start);
-        Self { offset, message: error.message().trim().replace('\n', "; ") }
+        let mut message = error.message().trim().replace('\n', "; ");
+        if message == "invalid type: map, expected a sequence" {
+            message = "this may be given many times, so its heading takes double brackets, as `[[series]]` does".to_owned();
+        }
+        Self { offset, message }
     }
 }

@@ -38,7 +38,11 @@ impl Name {
         let mut suffix = "";
         let mut parts: Vec<Vec<&str>> = Vec::new();
         for part in text.split(',') {
+            // A form that demands a surname gets a dot from those who have one name.
             let mut words: Vec<&str> = part.split_whitespace().collect();
+            if words.iter().all(|word| matches!(*word, "." | "-")) {
+                continue;
+            }
             if words.len() > 1 || !parts.is_empty() {
                 suffix = words.pop_if(|word| Self::is_suffix(word)).unwrap_or(suffix);
             }

@@ -43,10 +43,15 @@ impl<'a> Searcher<'a> {
                 let lists = authors.into_iter().flatten().flatten();
                 self.union(&lists.map(|a| (a.documents, Access::Hidden)).collect::<Vec<_>>(), among)
             }
-            Node::Number(part) => self.filter(among, |doc| {
-                let mut windows = self.columns.local_id(doc).windows(part.len().max(1));
-                windows.any(|window| window.eq_ignore_ascii_case(part.as_bytes()))
-            }),
+            Node::Number(part) => {
+                let by_docid = self.filter(among, |doc| {
+                    let mut windows = self.columns.local_id(doc).windows(part.len().max(1));
+                    windows.any(|window| window.eq_ignore_ascii_case(part.as_bytes()))
+                });
+                let by_record =
+                    self.phrase(&[crate::model::words::squash(part)], Field::NUMBER, among);
+                self.merge([by_docid, by_record].into_iter())
+            }
             Node::Years(years) => self.filter(among, |doc| years.contains(&self.columns.year(doc))),
             Node::Publisher(id) => shelves(&|shelf| shelf.publisher.eq_ignore_ascii_case(id)),
             Node::Series(name) => shelves(&|shelf| shelf.series.name.eq_ignore_ascii_case(name)),

@@ -121,3 +121,22 @@ fn an_audit_tells_silent_corruption_from_an_edit() {
     assert!(site.run(&["index"]).contains("silent corruption"));
     assert_eq!(audit(), ["corruption rotten.txt"]);
 }
+
+#[test]
+fn a_mistake_neither_lifts_a_withdrawal_nor_hides_that_one_failed() {
+    let site =
+        Site::by_stem("derive = []\noverrides = 'fixes.csv'\nwithdrawn = [{ id = 'b.txt' }]");
+    site.write("archive/a.txt", "x").write("archive/b.txt", "y");
+    site.write("fixes.csv", "docid,withdrawn\na,Retracted\n");
+    let said = site.command(&["index"]).output().unwrap().stderr;
+    assert!(
+        String::from_utf8_lossy(&said).contains("T:b.txt: is withdrawn, but names no document")
+    );
+    assert!(site.remove("fixes.csv").fails(&["index"]).contains("T:a would be public again"));
+    site.cgi().get("/Server/TR/T:a/Body").is(410);
+    site.edit_layout("overrides = 'fixes.csv'", "")
+        .index()
+        .cgi()
+        .get("/Server/TR/T:a/Body")
+        .is(200);
+}

@@ -206,6 +206,7 @@ fn an_export_stops_before_it_harms_anything() {
     assert!(site.fails(&["export", OUT]).contains("dienst index"));
     assert!(site.index().fails(&["export", "archive/out"]).contains("never written to"));
     assert!(!site.path("archive/out").exists());
+    assert!(site.fails(&["export", "."]).contains("holds the layout file"));
 
     site.write(format!("{OUT}/index.html"), "mine");
     assert!(site.fails(&["export", OUT]).contains("index.html is in the way"));

@@ -368,6 +368,9 @@ fn the_first_released_state_folder_opens_whole() {
     let site = Site::new("");
     site.copy_tree(&project().join("tests/fixtures/state-1"), "");
     let ledger = site.text("var/ledger/documents.tsv");
+    // An index is read rightly or refused: a new encoding needs a new format version.
+    let before = site.cgi().get("/api/search?q=%22kept+report%22+heirloom");
+    assert!(before.status == 503 || before.json()["total"] == 1);
     let front = site.index().cgi();
     assert_eq!(site.text("var/ledger/documents.tsv"), ledger);
     assert_eq!(front.text("/Server/List-Contents"), "M:copy\nT:kept\nT:renamed\n");

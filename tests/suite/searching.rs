@@ -191,3 +191,15 @@ fn corpus_the_first_page_is_the_start_of_the_exhaustive_ranking() {
         }
     }
 }
+
+#[test]
+fn a_number_is_part_of_the_docid_or_the_whole_of_the_record_s() {
+    let site = Site::by_stem("derive = []\ncatalogues = ['list.csv']");
+    site.write(
+        "archive/list.csv",
+        "file,title,number\ngzip.txt,Packing,TR-96-03\ntar.txt,Taping,TR-96-04\n",
+    );
+    let front = site.write("archive/gzip.txt", "x").write("archive/tar.txt", "y").index().cgi();
+    assert_eq!(front.search("number:tr96-03", ""), ["T:gzip"]);
+    assert_eq!(front.search("number:ta", ""), ["T:tar"]);
+}

@@ -8,9 +8,9 @@ use crate::content::derived::Folder;
 use crate::index::Index;
 use crate::ingest::ledger::{Checksum, Checksums, Ledger};
 use crate::ingest::scan::{self, Scan};
-use crate::ingest::{Fault, Finding, Progress, Survey, probe};
+use crate::ingest::{Fault, Finding, Progress, Survey, probe, withdrawals};
 use crate::layout::Layout;
-use crate::model::{Derived, DocId, Document};
+use crate::model::{Derived, Document};
 
 const REINDEX: &str = "run `dienst index`";
 
@@ -60,26 +60,7 @@ pub(super) fn check_ledger(
         let mend = "restore it from a backup; without one, `dienst index` starts anew and old docids are forgotten";
         findings.push(Finding::new(Fault::Ledger, state.ledger().display(), "is missing", mend));
     }
-    for (id, _) in layout.takedowns() {
-        let is_named = |other: &DocId| {
-            other.publisher == id.publisher && other.local.eq_ignore_ascii_case(&id.local)
-        };
-        if !survey
-            .documents
-            .iter()
-            .map(|(_, g)| &g.document.id)
-            .chain(ledger.0.iter().map(|row| &row.id))
-            .any(is_named)
-        {
-            let mend = "correct its `id`; `dienst check PATH` gives a file's docid";
-            findings.push(Finding::new(
-                Fault::Withdrawal,
-                id,
-                "is withdrawn, but names no document",
-                mend,
-            ));
-        }
-    }
+    findings.extend(withdrawals::unmatched(layout, survey, &ledger));
     for (series, scan) in layout.series.iter().zip(scans).filter(|_| audits) {
         let bar = progress.bar("Auditing", scan.files.iter().map(|found| found.size).sum());
         findings.par_extend(scan.files.par_iter().filter_map(|found| {
