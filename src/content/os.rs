@@ -114,6 +114,15 @@ pub(crate) fn prepare_for_one_request() {
     }
 }
 
+/// Gives the system the pages that the allocator holds free between those in use.
+pub(crate) fn return_free_memory() {
+    // SAFETY: it takes no pointer.
+    #[cfg(target_env = "gnu")]
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 /// A response has begun: nothing may be added to it, and a slow reader may take their time.
 pub(crate) fn cancel_last_words() {
     LAST_WORDS.1.store(0, Relaxed);

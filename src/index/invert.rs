@@ -60,15 +60,25 @@ impl Run {
 
     /// The keys from `first` and before `end`, with their postings for [`for_each_posting`].
     pub fn terms(&self, first: &Key, end: Option<&Key>) -> impl Iterator<Item = (Key<'_>, &[u8])> {
-        let place = |key: &Key| {
-            let (mut low, mut high) = (0, self.ends.len());
-            while low < high {
-                let middle = low.midpoint(high);
-                if self.term(middle).0.cmp(key).is_lt() { low = middle + 1 } else { high = middle }
-            }
-            low
-        };
-        (place(first)..end.map_or(self.ends.len(), place)).map(|number| self.term(number))
+        let end = end.map_or(self.ends.len(), |end| self.place(end));
+        (self.place(first)..end).map(|number| self.term(number))
+    }
+
+    /// Frees the keys from `first` on.
+    pub fn drop_from(&mut self, first: &Key) {
+        self.ends.truncate(self.place(first));
+        self.bytes.truncate(self.ends.last().map_or(0, |ends| ends.1 as usize));
+        self.ends.shrink_to_fit();
+        self.bytes.shrink_to_fit();
+    }
+
+    fn place(&self, key: &Key) -> usize {
+        let (mut low, mut high) = (0, self.ends.len());
+        while low < high {
+            let middle = low.midpoint(high);
+            if self.term(middle).0.cmp(key).is_lt() { low = middle + 1 } else { high = middle }
+        }
+        low
     }
 }
 

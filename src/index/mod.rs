@@ -31,7 +31,7 @@ pub(crate) use container::{Damaged, OpenError};
 pub(crate) use doc_set::DocSet;
 pub(crate) use postings::{Cursor, Postings};
 pub(crate) use weights::FULL_IMPACT;
-pub(crate) use words::Dictionary;
+pub(crate) use words::{Dictionary, Speller};
 
 use crate::content::os;
 use crate::model::{Document, Seconds};

@@ -183,7 +183,21 @@ impl<'a> Postings<'a> {
 
     /// Visits those of `docs`, which are in order, that the list holds: their places and values.
     pub fn for_each_among(&self, docs: &[DocNumber], mut visit: impl FnMut(usize, u32)) {
-        let (mut cursor, mut place) = (self.cursor(), 0);
+        let (count, mut place) = (self.count as usize, 0);
+        // Lists of a like length have nothing to skip, and a plain merge mispredicts the least.
+        if count / 3 <= docs.len() && docs.len() / 3 <= count {
+            return self.for_each_block(|held, values| {
+                let mut at = 0;
+                while let (Some(ours), Some(theirs)) = (held.get(at), docs.get(place)) {
+                    if ours == theirs {
+                        visit(place, values[at].wrapping_add(1));
+                    }
+                    at += usize::from(ours <= theirs);
+                    place += usize::from(theirs <= ours);
+                }
+            });
+        }
+        let mut cursor = self.cursor();
         while let Some(found) = docs.get(place).and_then(|doc| cursor.seek(*doc)) {
             if found <= docs[place] {
                 visit(place, cursor.value());

@@ -6,7 +6,7 @@
 use std::io::{self, Seek, Write};
 use std::ops::Range;
 
-use fst::{Automaton, IntoStreamer, Streamer};
+use fst::{IntoStreamer, Streamer};
 use rayon::prelude::*;
 
 use super::container::{Section, Writer};
@@ -15,10 +15,13 @@ use super::postings::{Encoder, PADDING};
 use super::terms::{Field, Group};
 use super::weights::{self, Scales};
 use super::{Damaged, DocSet, Index, Postings, Shelved, build_map};
+use crate::content::os;
 use crate::model::Document;
 
 /// How much text one run covers: small enough for its tables to stay in the cache.
 const RUN_BYTES: u64 = 6 << 20;
+/// Past this many runs, memory matters more than the time that returning it takes.
+const MANY_RUNS: usize = 64;
 /// How many lists a worker encodes into one piece.
 const PIECE: usize = 2048;
 
@@ -38,8 +41,11 @@ pub(super) fn write<W: Write + Seek>(
     let runs: Vec<Run> =
         stretches.map(|stretch| invert::invert(documents, stretch, text_of)).collect();
     let scales = Scales::new(documents.len(), runs.iter().flat_map(|run| &run.lengths));
-    let words = merge(&runs);
-    drop(runs);
+    let is_large = runs.len() > MANY_RUNS;
+    let words = merge(runs);
+    if is_large {
+        os::return_free_memory();
+    }
     let (word_map, weighed) = rayon::join(
         || map_of(&words),
         || {
@@ -67,13 +73,29 @@ fn stretches(documents: &[Shelved]) -> Vec<Range<usize>> {
     stretches
 }
 
-fn merge(runs: &[Run]) -> Vec<Piece> {
+/// Works from the last keys to the first, so that the runs shrink as the lists grow.
+fn merge(mut runs: Vec<Run>) -> Vec<Piece> {
     let mut sample: Vec<_> = runs.iter().flat_map(|run| run.sample(PIECE / 4)).collect();
     sample.sort_unstable_by(Key::cmp);
-    let firsts: Vec<_> = sample.iter().step_by(runs.len().max(1)).collect();
+    let firsts: Vec<_> =
+        sample.iter().step_by(runs.len().max(1)).map(|key| key.bytes.to_vec()).collect();
+    let firsts: Vec<_> = firsts.iter().map(|bytes| Key::new(bytes)).collect();
+    let mut batches = Vec::new();
+    for batch in firsts.rchunks(firsts.len() / 8 + 1) {
+        if runs.len() > MANY_RUNS {
+            os::return_free_memory();
+        }
+        batches.push(merge_from(batch, &runs));
+        runs.iter_mut().for_each(|run| run.drop_from(&batch[0]));
+    }
+    batches.into_iter().rev().flatten().collect()
+}
+
+/// A piece from each of these keys to the next, and from the last to the end.
+fn merge_from(firsts: &[Key], runs: &[Run]) -> Vec<Piece> {
     let pieces = firsts.par_iter().enumerate().map(|(nth, first)| {
         let mut terms: Vec<_> =
-            runs.iter().flat_map(|run| run.terms(first, firsts.get(nth + 1).copied())).collect();
+            runs.iter().flat_map(|run| run.terms(first, firsts.get(nth + 1))).collect();
         terms.sort_by(|a, b| a.0.cmp(&b.0));
         let lists = terms.chunk_by(|a, b| a.0.cmp(&b.0).is_eq());
         let (mut piece, mut encoder) = (Piece::default(), Encoder::default());
@@ -217,24 +239,47 @@ impl<'a> Dictionary<'a> {
         lists
     }
 
-    /// Visits the field's words that begin with `prefix` and that `automaton` accepts. Its first byte is the field's.
-    pub fn words_accepted(
+    /// Visits the field's words that begin with `prefix` and that `speller` accepts.
+    pub fn words_accepted<S: Speller>(
         &self,
         field: Field,
         prefix: &str,
-        automaton: impl Automaton,
+        speller: &S,
         mut visit: impl FnMut(&str, Postings<'a>),
     ) {
-        let mut stream = self
-            .words
-            .search(automaton)
-            .ge(field.key(prefix))
-            .lt([field.key(prefix), vec![0xff]].concat())
-            .into_stream();
-        while let Some((key, start)) = stream.next() {
-            word_of(key).into_iter().for_each(|word| visit(word, list_at(self.word_lists, start)));
+        let (words, key) = (self.words.as_fst(), field.key(prefix));
+        let start = key.iter().try_fold((words.root(), 0u64), |(node, value), byte| {
+            let edge = node.transition(node.find_input(*byte)?);
+            Some((words.node(edge.addr), value.wrapping_add(edge.out.value())))
+        });
+        let state =
+            prefix.bytes().try_fold(speller.start(), |state, byte| speller.step(&state, byte));
+        let (Some((node, value)), Some(state)) = (start, state) else { return };
+        // A stream would unpack each node before it asked whether the edge to it is of use.
+        let mut pending = vec![(node.addr(), value, state, key)];
+        while let Some((address, value, state, key)) = pending.pop() {
+            let node = words.node(address);
+            if node.is_final() && speller.accepts(&state) {
+                let list =
+                    list_at(self.word_lists, value.wrapping_add(node.final_output().value()));
+                word_of(&key).into_iter().for_each(|word| visit(word, list));
+            }
+            for edge in node.transitions() {
+                if let Some(next) = speller.step(&state, edge.inp) {
+                    let value = value.wrapping_add(edge.out.value());
+                    pending.push((edge.addr, value, next, [&key[..], &[edge.inp]].concat()));
+                }
+            }
         }
     }
+}
+
+/// Reads a word byte by byte, and gives up on it as early as it can.
+pub(crate) trait Speller {
+    type State;
+    fn start(&self) -> Self::State;
+    fn step(&self, state: &Self::State, byte: u8) -> Option<Self::State>;
+    fn accepts(&self, state: &Self::State) -> bool;
 }
 
 fn word_of(key: &[u8]) -> Option<&str> {

@@ -50,7 +50,7 @@ impl<'a> Searcher<'a> {
                 });
                 let by_record =
                     self.phrase(&[crate::model::words::squash(part)], Field::NUMBER, among);
-                self.merge([by_docid, by_record].into_iter())
+                self.merge([by_docid, by_record])
             }
             Node::Years(years) => self.filter(among, |doc| years.contains(&self.columns.year(doc))),
             Node::Publisher(id) => shelves(&|shelf| shelf.publisher.eq_ignore_ascii_case(id)),

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use fst::Automaton;
-
 use super::matching::needed_for;
 use super::{Access, Node, Query, Scope, Searcher};
+use crate::index::Speller;
 use crate::index::terms::Field;
 use crate::model::words;
 
@@ -49,7 +48,7 @@ impl Searcher<'_> {
                 self.dictionary.words_accepted(
                     field,
                     &start,
-                    Near { letters: &letters, limit },
+                    &Near { letters: &letters, limit },
                     |word, list| {
                         let count = counts.entry(word.to_owned()).or_default();
                         list.for_each(|doc, _| {
@@ -67,7 +66,7 @@ impl Searcher<'_> {
     }
 }
 
-/// Accepts a field's byte and then any word within `limit` edits, a swap of neighbours being
+/// Accepts any word within `limit` edits, a swap of neighbours being
 /// one. It works out each row of distances as it goes, so it needs no set-up.
 struct Near<'a> {
     letters: &'a [char],
@@ -76,7 +75,8 @@ struct Near<'a> {
 
 #[derive(Clone)]
 struct Progress {
-    has_field: bool,
+    /// The least distance in `row`.
+    nearest: u8,
     row: [u8; LONGEST + 1],
     row_before: [u8; LONGEST + 1],
     last: u32,
@@ -84,29 +84,28 @@ struct Progress {
     partial: (u32, u32),
 }
 
-impl Automaton for Near<'_> {
+impl Speller for Near<'_> {
     type State = Progress;
 
     fn start(&self) -> Progress {
         let row = std::array::from_fn(|at| at as u8);
-        Progress { has_field: false, row, row_before: row, last: u32::MAX, partial: (0, 0) }
+        Progress { nearest: 0, row, row_before: row, last: u32::MAX, partial: (0, 0) }
     }
 
-    fn is_match(&self, state: &Progress) -> bool {
+    fn accepts(&self, state: &Progress) -> bool {
         state.partial.1 == 0 && state.row[self.letters.len()] <= self.limit
     }
 
-    fn can_match(&self, state: &Progress) -> bool {
-        state.row[..=self.letters.len()].iter().any(|distance| *distance <= self.limit)
-    }
-
-    fn accept(&self, state: &Progress, byte: u8) -> Progress {
+    #[inline]
+    fn step(&self, state: &Progress, byte: u8) -> Option<Progress> {
+        if state.nearest >= self.limit && byte.is_ascii() && !self.letters.contains(&byte.into()) {
+            return None;
+        }
         let partial = match (state.partial, byte.leading_ones()) {
-            _ if !state.has_field => return Progress { has_field: true, ..state.clone() },
             ((bits, left @ 1..), _) => (bits << 6 | u32::from(byte & 0x3f), left - 1),
             (_, ones) => (u32::from(byte) & 0xff >> (ones + 1), ones.saturating_sub(1)),
         };
-        let (letter, 0) = partial else { return Progress { partial, ..state.clone() } };
+        let (letter, 0) = partial else { return Some(Progress { partial, ..state.clone() }) };
         let mut row = state.row;
         row[0] = row[0].saturating_add(1);
         for (at, wanted) in self.letters.iter().map(|c| u32::from(*c)).enumerate() {
@@ -116,7 +115,9 @@ impl Automaton for Near<'_> {
                 row[at + 1] = row[at + 1].min(state.row_before[at - 1].saturating_add(1));
             }
         }
-        Progress { has_field: true, row, row_before: state.row, last: letter, partial: (0, 0) }
+        let nearest =
+            row[..=self.letters.len()].iter().copied().min().filter(|d| *d <= self.limit)?;
+        Some(Progress { nearest, row, row_before: state.row, last: letter, partial: (0, 0) })
     }
 }
 
@@ -144,11 +145,9 @@ mod tests {
         for round in 0..3000 {
             let (letters, other, limit) = (word(), word(), 1 + round % 2);
             let near = Near { letters: &letters, limit: limit as u8 };
-            let key = format!("\0{}", other.iter().collect::<String>());
-            let step =
-                |state, byte| Some(near.accept(&state, byte)).filter(|next| near.can_match(next));
-            let accepted =
-                key.bytes().try_fold(near.start(), step).is_some_and(|end| near.is_match(&end));
+            let key: String = other.iter().collect();
+            let end = key.bytes().try_fold(near.start(), |state, byte| near.step(&state, byte));
+            let accepted = end.is_some_and(|end| near.accepts(&end));
             assert_eq!(accepted, distance(&letters, &other) <= limit, "{letters:?} {other:?}");
         }
     }

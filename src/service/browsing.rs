@@ -85,17 +85,18 @@ impl Library {
     /// The last to come; of those that came together, the last to be published.
     pub fn latest(&self, count: usize) -> Result<Vec<Document>> {
         let columns = self.index()?.columns();
-        let mut latest = std::collections::BinaryHeap::with_capacity(count + 1);
-        for doc in self.published()? {
-            let key = std::cmp::Reverse((columns.added(doc), columns.date_order(doc), doc));
-            if latest.len() < count || latest.peek().is_some_and(|oldest| key < *oldest) {
-                latest.push(key);
+        let (mut latest, mut bar) = (Vec::new(), (0, 0, 0));
+        // Docids tend to rise with time, so from the end few get over the bar.
+        for doc in self.published()?.rev() {
+            let key = (columns.added(doc), columns.date_order(doc), doc);
+            if key >= bar {
+                latest.insert(latest.partition_point(|later| *later > key), key);
                 if latest.len() > count {
-                    latest.pop();
+                    bar = latest.remove(count);
                 }
             }
         }
-        self.records(latest.into_sorted_vec().into_iter().map(|key| key.0.2))
+        self.records(latest.into_iter().map(|key| key.2))
     }
 
     fn records(&self, docs: impl IntoIterator<Item = DocNumber>) -> Result<Vec<Document>> {

@@ -17,7 +17,7 @@ pub(crate) struct Listed {
 
 impl Library {
     /// The published documents, in docid order.
-    pub fn published(&self) -> Result<impl Iterator<Item = DocNumber> + Clone> {
+    pub fn published(&self) -> Result<impl DoubleEndedIterator<Item = DocNumber> + Clone> {
         let (index, screen) = (self.index()?, self.screen()?);
         let columns = index.columns();
         Ok(index.numbers().filter(move |doc| screen.lists(&columns, *doc)))
