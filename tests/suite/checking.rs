@@ -50,7 +50,7 @@ fn every_kind_of_fault_is_found_with_its_mend() {
         "mode library.idx",
         "stale library.idx",
         "catalogue all.bib",
-        "catalogue lost.bib",
+        "no-catalogue lost.bib",
         "withdrawal T:typo",
         "wrong-suffix icon.ps",
         "unpublished private.txt",

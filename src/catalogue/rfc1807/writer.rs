@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::{is_address, split_field};
-use crate::model::{Date, DocId, Record, Tag};
+use crate::model::{Date, DocId, Record, Tag, words};
 
 const WIDTH: usize = 79;
 const INDENT: &str = "    ";
@@ -87,7 +87,14 @@ fn line_length(text: &str, room: usize, cut_anywhere: bool) -> usize {
     }
     let breaks = || (1..=limit).rev().filter(|at| matches!(text.as_bytes()[*at], b' ' | b'\n'));
     let safe = breaks().find(|at| split_field(&text[*at..]).is_none());
-    safe.or_else(|| breaks().next()).unwrap_or(limit)
+    safe.or_else(|| breaks().next()).or_else(|| last_word_start(&text[..limit])).unwrap_or(limit)
+}
+
+/// A break reads back as a space, so even in text that has none it must not part a word.
+fn last_word_start(line: &str) -> Option<usize> {
+    let mut start = 0;
+    words::for_each(line, |_, range| start = range.start);
+    (start > 0).then_some(start)
 }
 
 #[cfg(test)]
@@ -130,6 +137,18 @@ mod tests {
             assert!(text.lines().all(|line| line.chars().count() <= WIDTH), "{text}");
             let letters = |record: &Record| record.first(tag).unwrap().replace([' ', '\n'], "");
             assert_eq!(letters(&read(&text).entries[0].record), letters(&record));
+        }
+    }
+
+    #[test]
+    fn text_without_spaces_keeps_its_words() {
+        for unit in ["模型Model2和", "alpha/beta-gamma,"] {
+            let record: Record = [(Tag::Abstract, unit.repeat(40))].into_iter().collect();
+            let back = read(&written(&record)).entries.remove(0).record;
+            assert_eq!(
+                words::split(back.first(Tag::Abstract).unwrap()),
+                words::split(&unit.repeat(40))
+            );
         }
     }
 
